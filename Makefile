@@ -1,0 +1,51 @@
+# Development tools and scratch files live outside the checkout, which is itself a QGIS plugin folder.
+PYTHON ?= /usr/bin/python3
+TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/downslope-tools
+VENV := $(TOOLS)/venv
+LINKS := $(TOOLS)/links/$(shell printf %s "$(CURDIR)" | cksum | cut -d' ' -f1)
+RUN := "$(VENV)/bin/python"
+PROFILE ?= $(or $(XDG_DATA_HOME),$(HOME)/.local/share)/QGIS/QGIS3/profiles/default
+
+export PYTHONPATH := $(LINKS)
+export QT_QPA_PLATFORM := offscreen
+
+.PHONY: demo test lint test-matrix accuracy bench reference package install setup
+
+demo: setup
+	$(RUN) -m downslope.scripts.demo $(if $(DEM),"$(DEM)")
+
+test: lint
+	$(RUN) -m pytest $(TESTS)
+	NUMBA_BOUNDSCHECK=1 $(RUN) -m pytest tests/kernels/test_properties.py tests/kernels/test_hostile_terrain.py
+
+lint: setup
+	$(RUN) -m ruff check .
+	$(RUN) -m ruff format --check .
+	cd "$(LINKS)" && $(RUN) -m mypy --config-file downslope/pyproject.toml --cache-dir "$(TOOLS)/mypy" \
+		-m downslope.plugin $(addprefix -p downslope.,kernels algorithms provider scripts benchmarks)
+
+test-matrix:
+	sh scripts/test_matrix.sh
+
+accuracy: setup
+	$(RUN) -m downslope.benchmarks.accuracy $(DATA)
+
+bench: setup
+	sh scripts/setup_peers.sh "$(PYTHON)" "$(TOOLS)/peers"
+	$(RUN) -m downslope.benchmarks.speed "$(TOOLS)" $(PARTS)
+
+reference: setup
+	$(RUN) -m downslope.scripts.reference
+
+package:
+	$(PYTHON) scripts/package.py
+
+install:
+	@target="$(PROFILE)/python/plugins/downslope"; \
+	if [ -e "$$target" ] && [ ! -L "$$target" ]; then echo "$$target exists. Remove it first."; exit 1; fi; \
+	mkdir -p "$(PROFILE)/python/plugins" && ln -sfn "$(CURDIR)" "$$target" && \
+	echo "Linked $$target. Enable Downslope in QGIS's plugin manager."
+
+setup:
+	@sh scripts/setup.sh "$(PYTHON)" "$(VENV)"
+	@mkdir -p "$(LINKS)" && ln -sfn "$(CURDIR)" "$(LINKS)/downslope"

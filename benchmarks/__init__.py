@@ -1,0 +1,1 @@
+"""Accuracy against exact answers, and speed against other programs."""

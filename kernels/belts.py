@@ -1,0 +1,178 @@
+"""The width function: a zone's area by belts of equal flow distance.
+
+MEB (Wu et al. 2023) cuts each cell into eight triangles, over which the distance is linear. The
+share of a triangle below a level is a piecewise quadratic in its corner values, so nothing is clipped.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import check_positive
+from .errors import InputError
+from .grid import Array, Grid
+from .jit import inline, kernel
+from .methods import BELT_METHODS, check_choice
+from .parallel import spans
+from .progress import portion, stop_if_cancelled
+from .terrain import FIRST_DIRECTION, at, cells_in, neighbour
+from .zones import Zoned, classes, in_parts, zoned
+
+# Most triangles lie within two belts of their cell's own. Those are shared out in vectorised code.
+_REACH = 2
+_NEAR_BELTS = 2 * _REACH + 1
+_RUN_CELLS = 500
+
+
+class WidthFunction(NamedTuple):
+    """Columns with one entry for each belt of each zone. Lengths are metres."""
+
+    zone: Array
+    lower: Array
+    upper: Array
+    distance: Array  # the belt's middle
+    area: Array
+    width: Array  # area / interval
+    density: Array  # width / the zone's area, per metre
+
+
+def width_function(
+    distance: ArrayLike,
+    grid: Grid,
+    interval: float | None = None,
+    zones: ArrayLike | None = None,
+    method: str = "MEB",
+    skip_targets: bool = False,
+) -> WidthFunction:
+    """Belts of `interval` metres (by default the cell size), with `zones` as in `histogram`.
+
+    "MEB" shares a cell among the belts that cross it, and "SEB" puts it whole in one.
+    `skip_targets` leaves out the area of cells at distance 0.
+
+    >>> width_function([[0, 10, 20]] * 3, Grid(10), method="SEB").width
+    array([30., 30., 30.])
+    """
+    check_choice("The method", method, BELT_METHODS)
+    with portion(0.2):
+        data = zoned("The distances", distance, grid, zones)
+    step = grid.cell_size if interval is None else check_positive("The interval", interval)
+    if data.lowest.min() < 0:
+        raise InputError(
+            f"Flow distances cannot be negative, but the least is {data.lowest.min():g}. "
+            "Use a flow distance raster, and declare its nodata value."
+        )
+    rows = classes(data, step, "interval")
+
+    def tabulate(first_row: int, last_row: int) -> Array:
+        areas = np.zeros(rows.zone.size + 2 * _REACH)  # with room for the empty shares past both ends
+        table = (data, step, bool(skip_targets), rows.shift + _REACH, areas)
+        if method == "SEB":
+            _add_whole_cells(first_row, last_row, *table)
+        else:
+            scratch = np.empty(_RUN_CELLS), np.empty(_RUN_CELLS, np.int64), np.empty(_NEAR_BELTS * _RUN_CELLS)
+            for first, last in spans(first_row, last_row, 16):
+                stop_if_cancelled()
+                _add_split_cells(first, last, *table, *scratch)
+        return areas[_REACH:-_REACH]
+
+    area = np.sum(in_parts(len(data.cell_areas), rows.zone.size, tabulate), axis=0)
+    totals = rows.zone_totals(area)
+    density = np.divide(area / step, totals, out=np.zeros(area.size), where=totals > 0)
+    number = rows.number
+    return WidthFunction(rows.zone, number * step, (number + 1) * step, (number + 0.5) * step, area, area / step, density)
+
+
+@inline
+def _is_counted(data: Zoned, cell: int, skip_targets: bool) -> Any:
+    return (data.labels[at(cell)] != 0) & ~(skip_targets & (data.values[at(cell)] == 0))
+
+
+@kernel
+def _add_whole_cells(first_row: int, last_row: int, data: Zoned, step: float, skip_targets: bool, shift: Array, areas: Array) -> None:
+    for row in range(first_row, last_row):
+        for cell in cells_in(row, data.width):
+            if _is_counted(data, cell, skip_targets):
+                areas[math.floor(data.values[at(cell)] / step) + shift[data.labels[at(cell)]]] += data.cell_areas[row]
+
+
+@kernel
+def _add_split_cells(
+    first_row: int, last_row: int, data: Zoned, step: float, skip_targets: bool, shift: Array, areas: Array, centres: Array, far: Array, near: Array
+) -> None:
+    """`near` sums a run of cells' shares in their near belts. `far` holds the sets of triangles that reach further."""
+    for row in range(first_row, last_row):
+        triangle_area = data.cell_areas[row] / 8
+        for start in range(row * data.width + 1, (row + 1) * data.width - 1, _RUN_CELLS):
+            count = min(_RUN_CELLS, (row + 1) * data.width - 1 - start)
+            near[:], far[:] = 0.0, 0
+            for i in range(count):
+                centres[i] = data.values[at(start + i)] / step
+            for triangle in range(8):
+                for i in range(count):
+                    far[i] |= _add_near_shares(data, start + i, triangle, centres[i], 0.5 / step, near, i) << triangle
+            for i in range(count):
+                cell = start + i
+                if not _is_counted(data, cell, skip_targets):
+                    continue
+                offset = shift[at(data.labels[at(cell)])]
+                first = int(centres[i]) - _REACH + offset
+                for belt in range(_NEAR_BELTS):
+                    areas[at(first + belt)] += triangle_area * near[at(belt * _RUN_CELLS + i)]
+                remaining = far[i]
+                while remaining:
+                    low, middle, high = _corners(data, cell, np.intp(FIRST_DIRECTION[at(remaining)]), centres[i], 0.5 / step)
+                    remaining &= remaining - 1
+                    peak = 2 * triangle_area / (high - low)
+                    _add_ramp(areas, offset, low, middle, 0.0, peak)
+                    _add_ramp(areas, offset, middle, high, peak, 0.0)
+
+
+@inline
+def _corners(data: Zoned, cell: int, triangle: int, a: float, half_per_step: float) -> tuple[float, float, float]:
+    """The distances, in belts and in rising order, at the cell's centre (a), a side's middle and a corner."""
+    to_cardinal, to_diagonal = (triangle + 1) & 6, triangle | 1
+    cardinal, diagonal = neighbour(cell, to_cardinal, data.width), neighbour(cell, to_diagonal, data.width)
+    second = neighbour(cell, (2 * to_diagonal - to_cardinal) & 7, data.width)
+    label, centre = data.labels[at(cell)], np.float64(data.values[at(cell)])
+    beside, across, opposite = np.float64(data.values[cardinal]), data.values[diagonal], data.values[second]
+    is_split = (data.labels[cardinal] == label) & (data.labels[diagonal] == label)
+    to_corner = (beside - centre) + (opposite - centre) if data.labels[second] == label else across - centre
+    b = a + (beside - centre) * half_per_step if is_split else a
+    c = a + to_corner * half_per_step if is_split else a
+    return min(a, b, c), max(min(a, b), min(max(a, b), c)), max(a, b, c)
+
+
+@inline
+def _add_near_shares(data: Zoned, cell: int, triangle: int, a: float, half_per_step: float, near: Array, i: int) -> Any:
+    """Share a triangle among its cell's near belts, or return true if it reaches beyond them."""
+    low, middle, high = _corners(data, cell, triangle, a, half_per_step)
+    first = np.floor(a) - _REACH
+    is_far = (low < first) | (high >= first + _NEAR_BELTS)
+    rising, falling = 1 / ((high - low) * (middle - low)), 1 / ((high - low) * (high - middle))
+    before = 0.0
+    for belt in range(_NEAR_BELTS):
+        level = first + (belt + 1)
+        within = (level - low) ** 2 * rising if level <= middle else 1 - (high - level) ** 2 * falling
+        below = 0.0 if is_far | (level <= low) else 1.0 if level >= high else within
+        near[at(belt * _RUN_CELLS + i)] += below - before
+        before = below
+    return is_far
+
+
+@inline
+def _add_ramp(areas: Array, offset: int, start: float, end: float, at_start: float, at_end: float) -> None:
+    """Add the area under a line from (start, at_start) to (end, at_end) to the belts that it spans."""
+    first, last = int(start), int(end)
+    if first == last:
+        areas[at(first + offset)] += (end - start) * (at_start + at_end) / 2
+        return
+    gradient = (at_end - at_start) / (end - start)
+    head, tail = first + 1 - start, end - last
+    areas[at(first + offset)] += head * (at_start + gradient * head / 2)
+    areas[at(last + offset)] += tail * (at_end - gradient * tail / 2)
+    for belt in range(last - first - 1):
+        areas[at(first + 1 + offset + belt)] += at_start + gradient * (head + 0.5 + np.int32(belt))

@@ -1,0 +1,71 @@
+"""The two decorators that compile everything in this package."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import llvmlite.binding as llvm
+from numba.core.compiler import Compiler
+
+from .cache import KernelCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels never allocate: their callers do, where the memory can be counted. That lets them run
+# without numba's reference counts, which would cost more than the hydrology in the inner loops.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """A loop that Python calls. It releases the GIL and is cached on disk.
+
+    An array that it writes must not overlap another of its arguments.
+    """
+    dispatcher = numba.njit(nogil=True, pipeline_class=_KernelCompiler, **_OPTIONS)(function)
+    dispatcher._cache = KernelCache(f"{function.__module__.rpartition('.')[2]}.{function.__name__}")
+    return cast(Function, dispatcher)
+
+
+def inline(function: Function) -> Function:
+    """A helper that only kernels call. It is compiled into them.
+
+    A loop over the eight neighbours belongs in a helper. There it is unrolled first, so that the
+    kernel's loop along the row can be vectorised, which is about five times as fast.
+    """
+    options = {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": _HelperCompiler, **_OPTIONS}
+    return cast(Function, numba.njit(**options)(function))
+
+
+class _HelperCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        _simplify_first(self.state, function.__qualname__, then_vectorise=False)
+        return super().compile_extra(function)
+
+
+class _KernelCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.flags.noalias = True  # while arrays may overlap, LLVM vectorises few stencils
+        _simplify_first(self.state, function.__qualname__, then_vectorise=True)
+        return super().compile_extra(function)
+
+
+def _simplify_first(state: Any, name: str, then_vectorise: bool) -> None:
+    """numba 0.56 vectorises before its loops are tidy, and inside helpers, which blocks their callers."""
+    if numba.version_info.short >= (0, 57):
+        return
+    codegen = state.targetctx.codegen()
+    if then_vectorise:
+        tidy = llvm.create_module_pass_manager()
+        for _ in range(2):
+            tidy.add_sroa_pass()
+            tidy.add_cfg_simplification_pass()
+            tidy.add_instruction_combining_pass()
+            tidy.add_loop_rotate_pass()
+        pipeline = [codegen._mpm_cheap, tidy, codegen._mpm_full]
+    else:
+        pipeline = 2 * [codegen._module_pass_manager(slp_vectorize=False, loop_vectorize=False)]
+    library = state.library = codegen.create_library(name)
+    library.enable_object_caching()
+    library._optimize_final_module = lambda: [passes.run(library._final_module) for passes in pipeline]

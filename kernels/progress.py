@@ -1,0 +1,99 @@
+"""Progress and cancellation, without a callback in every signature.
+
+A caller wraps its work in `watch`. Inside, each function divides the part of the bar that it was
+given with `portion`, and long loops call `report`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from .errors import Cancelled
+
+
+@dataclass
+class _Watcher:
+    on_progress: Callable[[float], None]
+    is_cancelled: Callable[[], bool]
+    on_compile: Callable[[], None]
+    shown: float = 0.0
+    told_of_compiling: bool = False
+
+
+@dataclass
+class _Span:
+    """A stretch of the bar, of which the first `used` has been handed out."""
+
+    watcher: _Watcher
+    start: float = 0.0
+    length: float = 1.0
+    used: float = 0.0
+
+
+_span: ContextVar[_Span | None] = ContextVar("span", default=None)
+
+
+@contextmanager
+def _inside(span: _Span) -> Iterator[None]:
+    token = _span.set(span)
+    try:
+        yield
+    finally:
+        _span.reset(token)
+
+
+@contextmanager
+def watch(
+    on_progress: Callable[[float], None] = lambda fraction: None,
+    is_cancelled: Callable[[], bool] = lambda: False,
+    on_compile: Callable[[], None] = lambda: None,
+) -> Iterator[None]:
+    """Follow the kernels that this thread runs inside the block.
+
+    `on_progress` gets fractions that rise from 0 to 1. Once `is_cancelled` returns true, the
+    running function raises `Cancelled`. `on_compile` is called once if a kernel must be compiled.
+    """
+    with _inside(_Span(_Watcher(on_progress, is_cancelled, on_compile))):
+        yield
+
+
+@contextmanager
+def portion(share: float) -> Iterator[None]:
+    """Give the block the next `share` of the caller's part of the bar."""
+    outer = _span.get()
+    if outer is None:
+        yield
+        return
+    share = min(share, 1.0 - outer.used)
+    with _inside(_Span(outer.watcher, outer.start + outer.used * outer.length, share * outer.length)):
+        yield
+    outer.used += share
+    report(0.0)
+
+
+def report(fraction: float) -> None:
+    """Say that `fraction` of what `portion` has not handed out is done, and stop if cancelled."""
+    stop_if_cancelled()
+    span = _span.get()
+    if span is None:
+        return
+    done = span.start + span.length * (span.used + fraction * (1.0 - span.used))
+    if done > span.watcher.shown:
+        span.watcher.shown = done
+        span.watcher.on_progress(min(done, 1.0))
+
+
+def stop_if_cancelled() -> None:
+    span = _span.get()
+    if span is not None and span.watcher.is_cancelled():
+        raise Cancelled
+
+
+def announce_compiling() -> None:
+    span = _span.get()
+    if span is not None and not span.watcher.told_of_compiling:
+        span.watcher.told_of_compiling = True
+        span.watcher.on_compile()

@@ -1,0 +1,19 @@
+#!/bin/sh
+# Usage: setup.sh PYTHON VENV. Installs QGIS, numba and the test tools, where they are missing.
+set -eu
+. "$(dirname "$0")/apt.sh"
+python=$1 venv=$2
+
+install_missing qgis qgis-providers python3-qgis python3-gdal python3-numba python3-scipy \
+    python3-matplotlib python3-venv python3-setuptools python3-wheel ca-certificates fonts-dejavu-core git
+
+# pytest-qgis 2.1.0 is the last release for QGIS 3.22. The environment sees the system's packages,
+# so that numpy stays the one that QGIS was built with.
+tools="ruff==0.17.8 mypy==2.5.0 pytest==8.4.2 pytest-qgis==2.1.0"
+wanted="$tools $("$python" -V)"
+if [ "$(cat "$venv/installed" 2>/dev/null)" != "$wanted" ]; then
+    echo "Installing with pip into $venv: $tools"
+    "$python" -m venv --clear --system-site-packages "$venv"
+    "$venv/bin/python" -m pip install --quiet $tools
+    echo "$wanted" >"$venv/installed"
+fi
