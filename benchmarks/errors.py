@@ -15,8 +15,7 @@ from .surfaces import Case, tilted_plane, wu, wu_coordinates, wu_distance
 
 def wetness_rmse(case: Case, method: str, flat_slope: str = "TFD", resolution: float | None = None) -> float:
     surface = kernels.condition(case.dem, case.grid, fill=False, flats="nearest-outlet")
-    slope = kernels.local_slope(surface, method, flat_slope=flat_slope, resolution=resolution)
-    error = kernels.wetness_index(surface, method, slope=slope).twi - case.exact
+    error = kernels.wetness_index(surface, method, flat_slope=flat_slope, resolution=resolution).twi - case.exact
     return float(np.sqrt(np.mean(error[~np.isnan(case.exact)] ** 2)))
 
 
@@ -26,22 +25,28 @@ def least_flat_slope(case: Case) -> float:
     return float(kernels.local_slope(surface, "D8")[~np.isnan(case.exact)].min())
 
 
-def path_offset(routing: str, degrees: float, steps: int = 150) -> float:
-    """How many cells a path strays from the slope line of a plane, at worst, within `steps` steps."""
+def path_offset(routing: str, degrees: float, steps: int = 150, from_midslope: bool = False) -> float:
+    """How many cells a path lies off the slope line of a plane after `steps` steps, at worst.
+
+    Paths start on the border that the flow comes from. Those `from_midslope` start on a path that
+    has already strayed.
+    """
     size = steps + 50
     flow = kernels.route(kernels.condition(tilted_plane(degrees, size), kernels.Grid(10)), routing)
     direction_of = np.zeros(9, int)
     direction_of[list(ENCODINGS["TauDEM"].codes)] = range(8)
     directions = direction_of[kernels.flow_directions(flow, "TauDEM")]
     east, north = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
-    starts = np.arange(2, 45)
-    rows, columns = np.meshgrid(size - 1 - starts if north > 0 else starts, starts if east > 0 else size - 1 - starts)
-    row, column, worst = rows, columns, 0.0
+    rows, columns = np.indices((45, 45)).reshape(2, -1)
+    if not from_midslope:
+        on_border = (columns if abs(east) > abs(north) else rows) == 0
+        rows, columns = rows[on_border], columns[on_border]
+    rows, columns = size - 1 - rows if north > 0 else rows, columns if east > 0 else size - 1 - columns
+    row, column = rows, columns
     for _ in range(steps):
         k = directions[row, column]
         row, column = row + ROW_STEP[k], column + COLUMN_STEP[k]
-        worst = max(worst, np.abs((column - columns) * north + (row - rows) * east).max())
-    return worst
+    return float(np.abs((column - columns) * north + (row - rows) * east).max())
 
 
 def distances(case: Case, method: str = "Dinf-TLI") -> Array:
@@ -78,3 +83,9 @@ def width_error(name: str, h: float, method: str) -> WidthError:
     whole = (computed.upper <= longest) & (np.arange(exact.size) >= first)
     relative = np.mean(np.abs(computed.width[whole] / exact[whole] - 1))
     return WidthError(100 * relative, 100 * computed.width[computed.lower >= longest].sum() / exact.sum(), computed, exact)
+
+
+def figure_1_belts(method: str) -> kernels.WidthFunction:
+    """Wu's Fig. 1: 1 m cells on a plane with gradients of 1 to 2, where rows lie 1.118 m apart along the flow."""
+    distance = np.sqrt(1.25) * (np.indices((8, 10))[0] + 0.5)
+    return kernels.width_function(distance, kernels.Grid(1), method=method)

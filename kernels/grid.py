@@ -61,6 +61,11 @@ class Grid:
         dx, dy = self.spacing(rows)
         return dx * dy
 
+    def total(self, values: Array) -> float:
+        """The sum of each value times its cell's area, without NaN. For flags, their area."""
+        by_row = [np.nansum(row, dtype=np.float64) for row in values]
+        return float(np.sum(by_row * self.cell_areas(len(values))))
+
     @property
     def cell_size(self) -> float:
         """The side of a square as large as the mean cell, in metres."""

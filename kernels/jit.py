@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import llvmlite.binding as llvm
 from numba.core.compiler import Compiler
 
@@ -25,7 +27,27 @@ def kernel(function: Function) -> Function:
     """
     dispatcher = numba.njit(nogil=True, pipeline_class=_KernelCompiler, **_OPTIONS)(function)
     dispatcher._cache = KernelCache(f"{function.__module__.rpartition('.')[2]}.{function.__name__}")
-    return cast(Function, dispatcher)
+    compiled: dict[Any, Callable[..., Any]] = {}
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        kinds = _kind(arguments)
+        if kinds not in compiled:
+            compiled[kinds] = dispatcher.compile(tuple(map(numba.typeof, arguments)))
+        return compiled[kinds](*arguments)
+
+    return cast(Function, call)
+
+
+def _kind(value: Any) -> Any:
+    """What decides a value's compiled type.
+
+    numba's own dispatch garbles its key for a named tuple with long field names, and then runs the
+    Float32 code on Float64 heights.
+    """
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.c_contiguous, value.flags.f_contiguous, value.flags.writeable
+    return (type(value), *map(_kind, value)) if isinstance(value, tuple) else type(value)
 
 
 def inline(function: Function) -> Function:

@@ -86,6 +86,10 @@ PAZ = "Paz et al. (2008)"
 LIU = "Liu et al. (2012)"
 DONG = "Dong et al. (2022)"
 ROUSSEAU = "Rousseau et al. (2005)"
+JENSON = "Jenson and Domingue (1988)"
+HELLWEGER = "Hellweger (1997)"
+BEVEN = "Beven and Kirkby (1979)"
+GARBRECHT = "Garbrecht and Martz (1997)"
 PLANCHON = "Planchon and Darboux (2001)"
 
 
@@ -190,12 +194,12 @@ NO_LABEL = -1
 
 # These map a choice to its citation.
 FLAT_ROUTINGS = {
-    "convergent": "Garbrecht and Martz (1997)",
-    "nearest-outlet": "Jenson and Domingue (1988)",
+    "convergent": GARBRECHT,
+    "nearest-outlet": JENSON,
 }
 FLAT_SLOPES = {"TFD": PAN, "Wolock-McCabe": WOLOCK}
-BURN_METHODS = {"taper": "", "AGREE": "Hellweger (1997)"}
-INDEX_FORMS = {"standard": "Beven and Kirkby (1979)", "cell-count": ROUSSEAU}
+BURN_METHODS = {"taper": HELLWEGER, "AGREE": HELLWEGER}
+INDEX_FORMS = {"standard": BEVEN, "cell-count": ROUSSEAU}
 BELT_METHODS = {"MEB": WU_2023, "SEB": WU_2023}
 
 MIN_SLOPE = 1e-5

@@ -1,0 +1,1 @@
+"""One file for each Processing algorithm, over a small base class."""

@@ -1,0 +1,1 @@
+"""What results look like: layer styles, charts and the report."""

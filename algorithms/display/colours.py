@@ -1,0 +1,29 @@
+"""The colour ramps that maps, layers and charts share."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...kernels.grid import Array
+
+WETNESS = ("#a6712e", "#dcc48e", "#f2f0dc", "#8fcfc3", "#2f8fb5", "#0b3c7d")
+HEIGHT = ("#3d7a52", "#9dbb7c", "#e6dba0", "#b98b5a", "#8a6a58", "#f4f1ee")
+WATER = ("#f4f9fc", "#9ccbe8", "#3d8fc9", "#0b3c7d")
+AREA = ("#f7f7ee", "#cfe6c8", "#6fbfc0", "#2a7ab9", "#0a1f5c")
+SLOPE = ("#fdf8e4", "#f5c66b", "#d9682e", "#7a1d1d")
+DISTANCE = ("#1c2a6b", "#2a7f9e", "#52b788", "#c7dd6b", "#fdf3b0")
+
+_SAMPLE_CELLS = 100_000
+
+
+def stretch_limits(values: Array, cut_per_cent: float) -> tuple[float, float]:
+    """The range for a colour ramp, with a share of the values cut off at each end."""
+    low = high = np.nan
+    if cut_per_cent:
+        step = max(1, int(np.sqrt(values.size / _SAMPLE_CELLS)))
+        sample = values[::step, ::step]
+        if (known := sample[~np.isnan(sample)]).size:
+            low, high = np.percentile(known.astype(np.float64), [cut_per_cent, 100 - cut_per_cent])
+    if not low < high:
+        low, high = np.nan_to_num([np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)])
+    return float(low), float(high if high > low else low + 1)

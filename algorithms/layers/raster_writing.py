@@ -1,0 +1,132 @@
+"""The one way out for rasters."""
+
+from __future__ import annotations
+
+import contextlib
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from osgeo import gdal, gdal_array
+
+from ...kernels.errors import InputError
+from ...kernels.grid import Array
+from ...kernels.parallel import spans
+from ...kernels.progress import report
+from ..text import tr
+from .frame import Frame
+from .gdal_errors import checked, gdal_errors
+
+# No result can be this, and unlike NaN every GIS understands it.
+FLOAT_NODATA = float(np.finfo(np.float32).min)
+_STRIP_CELLS = 1 << 19
+
+
+class Band(NamedTuple):
+    """What a raster's values are."""
+
+    title: str
+    dtype: Any
+    unit: str = ""
+    nodata: float = FLOAT_NODATA
+    needs_every_digit: bool = False
+
+
+def driver_for(path: str) -> gdal.Driver:
+    extension = Path(path).suffix[1:].lower()
+    if extension in ("", "tif", "tiff"):
+        return gdal.GetDriverByName("GTiff")
+    for driver in map(gdal.GetDriver, range(gdal.GetDriverCount())):
+        about = driver.GetMetadata() or {}
+        can_write = "DCAP_RASTER" in about and ("DCAP_CREATE" in about or "DCAP_CREATECOPY" in about)
+        # A VRT would only point at a file that is about to be removed.
+        if can_write and extension in about.get("DMD_EXTENSIONS", "").split() and driver.ShortName != "VRT":
+            return driver
+    raise InputError(tr("Rasters cannot be saved as .{}. Use .tif.").format(extension))
+
+
+def write_raster(path: str, values: Array, frame: Frame, band: Band, metadata: Mapping[str, str], shown_as: str = "") -> None:
+    """Write north-up values, in which NaN is nodata, on exactly the frame's grid."""
+    driver = driver_for(path)
+    with gdal_errors(tr("“{}” could not be written").format(shown_as or path), tr("Check that the disk is not full.")):
+        if driver.ShortName == "GTiff":
+            _write_geotiff(path, values, frame, band, metadata)
+            return
+        # Many formats can only be copied from a finished raster, and the others do that well too.
+        draft = f"{path}.draft.tif"
+        try:
+            _write_geotiff(draft, values, frame, band, metadata)
+            checked(driver.CreateCopy(path, checked(gdal.Open(draft)), strict=0)).FlushCache()
+        finally:
+            for leftover in (draft, f"{draft}.aux.xml"):
+                with contextlib.suppress(OSError):
+                    Path(leftover).unlink()
+
+
+def _write_geotiff(path: str, values: Array, frame: Frame, band: Band, metadata: Mapping[str, str]) -> None:
+    strip_rows = max(1, (1 << 16) // frame.columns)
+    options = ["BIGTIFF=IF_SAFER", f"BLOCKYSIZE={min(strip_rows, frame.rows)}"]
+    data_type = gdal_array.NumericTypeCodeToGDALTypeCode(np.dtype(band.dtype))
+    dataset = checked(gdal.GetDriverByName("GTiff").Create(path, frame.columns, frame.rows, 1, data_type, options))
+    try:
+        dataset.SetGeoTransform(frame.file_geotransform)
+        if frame.crs:
+            dataset.SetProjection(frame.crs)
+        dataset.SetMetadata({**metadata, "UNITS": band.unit or "none"})
+        target = dataset.GetRasterBand(1)
+        target.SetDescription(band.title)
+        target.SetUnitType(band.unit)
+        target.SetNoDataValue(band.nodata)
+        stored = frame.turned(values)
+        for first, last in spans(0, frame.rows, strip_rows * max(1, _STRIP_CELLS // (strip_rows * frame.columns))):
+            strip = stored[first:last].astype(band.dtype, order="C")
+            if strip.dtype.kind == "f" and np.isnan(strip.min()):
+                strip[np.isnan(strip)] = band.nodata
+            if target.WriteArray(strip, 0, first) or target.FlushCache():
+                raise RuntimeError("writing failed")
+            report(last / frame.rows)
+    finally:
+        target = dataset = None  # closes the file, which is when a full disk may show
+
+
+def check_format(path: Path, frame: Frame, band: Band, shown_as: str) -> None:
+    """Write a few hard values in the format, and refuse it unless they come back in place."""
+    if driver_for(str(path)).ShortName == "GTiff":
+        return
+    dtype = np.dtype(band.dtype)
+    if dtype.kind == "f":
+        values = np.array([[1 / 3, -1234.56789, np.nan], [1e10 / 3, 1e-5 / 3, 0]], dtype)
+    else:
+        values = np.array([[np.iinfo(dtype).max - 1, 1, band.nodata], [max(-8, np.iinfo(dtype).min), 128, 3]], dtype)
+    corner = Frame.of_file(*values.shape, frame.file_geotransform, frame.crs)
+    trial = path.parent / "trial" / path.name
+    trial.parent.mkdir()
+    try:
+        write_raster(str(trial), values, corner, band, {})
+        with gdal_errors("", ""):
+            holds = _comes_back(trial, values, corner, band)
+    except InputError:
+        holds = False
+    finally:
+        shutil.rmtree(trial.parent, ignore_errors=True)
+    if not holds:
+        raise InputError(
+            tr("The format of “{path}” cannot hold {type} values on this grid. Save it as .tif.").format(path=shown_as, type=dtype.name)
+        )
+
+
+def _comes_back(path: Path, values: Array, frame: Frame, band: Band) -> bool:
+    dataset = checked(gdal.Open(str(path)))
+    found = Frame.of_file(dataset.RasterYSize, dataset.RasterXSize, dataset.GetGeoTransform(), "")
+    stored = dataset.GetRasterBand(1)
+    back = found.turned(checked(stored.ReadAsArray()))
+    has_data = found.turned(checked(stored.GetMaskBand().ReadAsArray())) != 0
+    expected = ~np.isnan(values) & (values != band.nodata)
+    tolerance = 0 if band.needs_every_digit or values.dtype.kind != "f" else 2e-7
+    return bool(
+        found.window_of(frame)
+        and np.array_equal(has_data, expected)
+        and np.allclose(back[expected].astype(np.float64), values[expected], rtol=tolerance, atol=0)
+    )

@@ -1,0 +1,64 @@
+"""The list of algorithms in the Toolbox."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingContext, QgsProcessingModelAlgorithm, QgsProcessingOutputLayerDefinition, QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..algorithms.burn import Burn
+from ..algorithms.catchments import Catchments
+from ..algorithms.d8ltd import D8Ltd
+from ..algorithms.distribution import Distribution
+from ..algorithms.fill import Fill
+from ..algorithms.flowaccumulation import FlowAccumulation
+from ..algorithms.flowdistance import FlowDistance
+from ..algorithms.layers.outputs import MEMORY
+from ..algorithms.nmfdtwi import NmfdTwi
+from ..algorithms.streams import Streams
+from ..algorithms.text import icon_path, plugin_version
+from ..algorithms.twi import Twi
+from ..algorithms.watershedreport import WatershedReport
+from ..algorithms.widthfunction import WidthFunction
+
+ALGORITHMS = (Fill, Burn, D8Ltd, FlowAccumulation, Streams, Catchments, NmfdTwi, Twi, FlowDistance, WidthFunction, Distribution, WatershedReport)
+MODELS = Path(__file__).with_name("models")
+
+
+class DownslopeProvider(QgsProcessingProvider):
+    ID = "downslope"
+
+    def id(self) -> str:
+        return self.ID
+
+    def name(self) -> str:
+        return "Downslope"
+
+    def versionInfo(self) -> str:
+        return plugin_version()
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return icon_path("downslope")
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())
+        for path in sorted(MODELS.glob("*.model3")):
+            model = QgsProcessingModelAlgorithm()
+            if model.fromFile(str(path)):
+                self.addAlgorithm(model)
+
+    def defaultRasterFileExtension(self) -> str:
+        return "tif"
+
+    def isSupportedOutputValue(self, value: Any, parameter: Any, context: QgsProcessingContext) -> tuple[bool, str]:
+        """QGIS itself knows `memory:` only for vectors."""
+        destination = value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+        if str(destination).startswith(MEMORY) and parameter.type() == "rasterDestination":
+            return True, ""
+        return super().isSupportedOutputValue(value, parameter, context)

@@ -1,0 +1,67 @@
+"""`make demo`: the wetness index of a real DEM through qgis_process, and a picture of it."""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from matplotlib import cbook
+from matplotlib.figure import Figure
+from osgeo import osr
+
+from ..algorithms.display.charts import shaded, wetness_colours
+from ..algorithms.display.colours import stretch_limits
+from ..algorithms.layers.frame import Frame
+from ..algorithms.layers.ground import ground_grid
+from ..algorithms.layers.raster_writing import Band, write_raster
+from ..algorithms.layers.rasters import Raster, RasterSource
+from ..algorithms.text import SILENT
+from .qgis_process import CHECKOUT, ScratchProfile
+
+
+def write_sample_dem(path: Path) -> Path:
+    """The Jacksboro fault, Tennessee, from matplotlib's sample data."""
+    with np.load(cbook.get_sample_data("jacksboro_fault_dem.npz", asfileobj=False)) as sample:
+        heights, west, north = sample["elevation"], float(sample["xmin"]), float(sample["ymin"])  # ymin is north
+        degrees = float(sample["dx"])
+    frame = Frame(*heights.shape, west, north, degrees, degrees, osr.GetWellKnownGeogCSAsWKT("WGS84"))
+    write_raster(str(path), heights, frame, Band("Height", np.int16, "m", -32768), {})
+    return path
+
+
+def draw(dem: Path, twi: Path, picture: Path) -> None:
+    rasters = [Raster(RasterSource(path.name, str(path)), SILENT) for path in (dem, twi)]
+    frame = rasters[1].frame
+    step = 1 + max(frame.shape) // 2000
+    heights, index = (raster.read()[::step, ::step] for raster in rasters)
+    dx, dy = ground_grid(dem.name, frame, SILENT).spacing(frame.rows)
+    size, limits = (frame.columns * dx.mean(), dy.sum()), stretch_limits(index, 2)
+    figure = Figure((8, 7))
+    axes = figure.add_subplot(xlabel="East (km)", ylabel="North (km)", title="Topographic wetness index (NMFD)")
+    extent = (0, size[0] / 1000, 0, size[1] / 1000)
+    image = axes.imshow(shaded(index, limits, heights, size), wetness_colours(), vmin=limits[0], vmax=limits[1], extent=extent)
+    figure.colorbar(image, label="ln(a / tan b): dry to wet", extend="both", shrink=0.7)
+    figure.savefig(picture, dpi=100, bbox_inches="tight")
+
+
+def main() -> int:
+    folder = CHECKOUT / "build" / "demo"
+    folder.mkdir(parents=True, exist_ok=True)
+    dem = Path(sys.argv[1]).expanduser().resolve() if len(sys.argv) > 1 else write_sample_dem(folder / "dem.tif")
+    outputs = {"OUTPUT": folder / "twi.tif", "SCA": folder / "sca.tif", "SLOPE": folder / "slope.tif"}
+    print(f"qgis_process run downslope:nmfdtwi --INPUT={dem} --OUTPUT={outputs['OUTPUT']}", flush=True)
+    with tempfile.TemporaryDirectory() as profile:
+        result = ScratchProfile(Path(profile)).run("run", "downslope:nmfdtwi", INPUT=dem, **outputs)
+    print(result.stdout)
+    if result.returncode:
+        print(result.stderr, file=sys.stderr)
+        return result.returncode
+    draw(dem, outputs["OUTPUT"], folder / "twi.png")
+    print(f"The rasters are in {folder}, and the picture is {folder / 'twi.png'}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
