@@ -5,7 +5,13 @@ from __future__ import annotations
 from contextlib import ExitStack
 from typing import Any, ClassVar
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProcessingOutputDefinition
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputDefinition,
+)
 from qgis.PyQt.QtGui import QIcon
 
 from ..kernels.errors import Cancelled, InputError
@@ -79,17 +85,25 @@ class Algorithm(QgsProcessingAlgorithm):
         problem = missing_package(self.NEEDS)
         return not problem, problem
 
-    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
         """QGIS calls any raster that it cannot open "not found". Say what is really wrong."""
         for definition in self.parameterDefinitions():
-            if definition.type() == "raster" and isinstance(value := parameters.get(definition.name()), str) and value:
+            if (
+                definition.type() == "raster"
+                and isinstance(value := parameters.get(definition.name()), str)
+                and value
+            ):
                 try:
                     raster_layer(self, parameters, definition.name(), context)
                 except InputError as error:
                     return False, str(error)
         return super().checkParameterValues(parameters, context)
 
-    def prepareAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> bool:
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
         self._inputs: Inputs | str
         try:
             self._inputs = gather_inputs(self, parameters, context)
@@ -97,7 +111,12 @@ class Algorithm(QgsProcessingAlgorithm):
             self._inputs = str(error)  # raised later: from here, scripts would see only "there were errors"
         return True
 
-    def processAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None) -> dict[str, Any]:
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
         try:
             return self._run(parameters, context, feedback or QgsProcessingFeedback())
         except Cancelled:
@@ -105,21 +124,34 @@ class Algorithm(QgsProcessingAlgorithm):
         except InputError as error:
             problem = str(error)
         except MemoryError:
-            problem = tr("Memory ran out. Close other programs, clip the raster, or resample it to larger cells.")
+            problem = tr(
+                "Memory ran out. Close other programs, clip the raster, or resample it to larger cells."
+            )
         except OSError as error:
             problem = tr("A file could not be written: {}. Check that the disk is not full.").format(error)
         finally:
             self._inputs = ""
-        raise QgsProcessingException(problem)  # out here, it holds no traceback and so no arrays
+        # Raised out here, since QGIS never releases a traceback, and the original one holds the arrays.
+        raise QgsProcessingException(problem)
 
-    def _run(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+    def _run(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
         if isinstance(self._inputs, str):
             raise InputError(self._inputs)
-        if problem := missing_package(self.NEEDS + (("matplotlib.figure",) if parameters.get("CHART") else ())):
+        if problem := missing_package(
+            self.NEEDS + (("matplotlib.figure",) if parameters.get("CHART") else ())
+        ):
             raise InputError(problem)
-        compiling = tr("Compiling this method for your processor. This takes up to 20 seconds, and happens only once.")
+        compiling = tr(
+            "Compiling this method for your processor. This takes up to 20 seconds, and happens only once."
+        )
         with ExitStack() as on_exit:
-            with watch(lambda done: feedback.setProgress(100 * done), feedback.isCanceled, lambda: feedback.pushInfo(compiling)):
+            with watch(
+                lambda done: feedback.setProgress(100 * done),
+                feedback.isCanceled,
+                lambda: feedback.pushInfo(compiling),
+            ):
                 run = Run(self, parameters, context, feedback, self._inputs, on_exit)
                 numbers = self.execute(run) or {}
                 stop_if_cancelled()

@@ -30,8 +30,14 @@ class Burn(Algorithm):
     def help_paragraphs(self) -> list[str]:
         return [
             tr("Lowers a DEM along mapped rivers and lakes, so that computed flow follows them."),
-            tr("Each network leaves the DEM only at its lowest edge cell, so a river that enters from outside does not run out backwards."),
-            tr("A burnt DEM has false slopes. For a wetness index, give the original DEM as the DEM for slopes."),
+            tr(
+                "Each network leaves the DEM only at its lowest edge cell, so a river that enters from "
+                "outside does not run out backwards."
+            ),
+            tr(
+                "A burnt DEM has false slopes. For a wetness index, give the original DEM as the DEM for "
+                "slopes."
+            ),
         ]
 
     def declare(self) -> list[Any]:
@@ -45,7 +51,12 @@ class Burn(Algorithm):
 
     def execute(self, run: Run) -> None:
         dem = run.dem()
-        save = run.outputs.raster("OUTPUT", dem.frame, Band(tr("Burnt DEM"), dem.raster.dtype, dem.unit.symbol), styles.stretched(colours.HEIGHT))
+        save = run.outputs.raster(
+            "OUTPUT",
+            dem.frame,
+            Band(tr("Burnt DEM"), dem.raster.dtype, dem.unit.symbol),
+            styles.stretched(colours.HEIGHT),
+        )
         water = read_water(run, dem.frame)
         run.cite(tr("{} burning").format(run["METHOD"]), BURN_METHODS[run["METHOD"]])
         with portion(0.75):

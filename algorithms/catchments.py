@@ -28,32 +28,70 @@ class Catchments(Algorithm):
         return tr("Catchments")
 
     def tags(self) -> list[str]:
-        return tr("watershed,basin,subbasin,delineate,outlet,pour point,snap,gauge,upslope,hydrology").split(",")
+        return tr("watershed,basin,subbasin,delineate,outlet,pour point,snap,gauge,upslope,hydrology").split(
+            ","
+        )
 
     def help_paragraphs(self) -> list[str]:
         return [
             tr("Delineates the land that drains to each outlet point, from a raw DEM."),
-            tr("Points are first moved to the nearest stream. Without points, every basin of the DEM is delineated."),
-            tr("In the raster, a cell belongs to the first outlet that its water meets. Land that meets none is nodata."),
+            tr(
+                "Points are first moved to the nearest stream. Without points, every basin of the DEM is "
+                "delineated."
+            ),
+            tr(
+                "In the raster, a cell belongs to the first outlet that its water meets. Land that meets "
+                "none is nodata."
+            ),
         ]
 
     def declare(self) -> list[Any]:
         return [
             *declare.dem_parameters(),
-            declare.features("OUTLETS", tr("Outlets"), tr("Points in any CRS. Empty: every place where flow ends is an outlet."), POINT),
+            declare.features(
+                "OUTLETS",
+                tr("Outlets"),
+                tr("Points in any CRS. Empty: every place where flow ends is an outlet."),
+                POINT,
+            ),
             declare.snap_distance(),
-            declare.switch("NESTED", tr("Polygons include the catchments upstream"), tr("Otherwise a polygon stops at the next outlet upstream. The raster is the same either way."), False),
+            declare.switch(
+                "NESTED",
+                tr("Polygons include the catchments upstream"),
+                tr(
+                    "Otherwise a polygon stops at the next outlet upstream. The raster is the same either "
+                    "way."
+                ),
+                False,
+            ),
             *declare.advanced(declare.snap_area(), declare.single_routing()),
             *declare.drainage_parameters(),
-            declare.raster_output("OUTPUT", tr("Catchment raster"), tr("The number of each cell's outlet, from 1.")),
-            declare.sink("POLYGONS", tr("Catchment polygons"), tr("Columns: catchment, area (m²), and the outlet's attributes."), POLYGON),
-            declare.sink("SNAPPED", tr("Snapped outlets"), tr("Columns: catchment, moved (m), area_before and area (m², all that drains there), and the outlet's attributes."), POINT),
+            declare.raster_output(
+                "OUTPUT", tr("Catchment raster"), tr("The number of each cell's outlet, from 1.")
+            ),
+            declare.sink(
+                "POLYGONS",
+                tr("Catchment polygons"),
+                tr("Columns: catchment, area (m²), and the outlet's attributes."),
+                POLYGON,
+            ),
+            declare.sink(
+                "SNAPPED",
+                tr("Snapped outlets"),
+                tr(
+                    "Columns: catchment, moved (m), area_before and area (m², all that drains there), and "
+                    "the outlet's attributes."
+                ),
+                POINT,
+            ),
         ]
 
     def execute(self, run: Run) -> None:
         dem = run.dem()
         frame = dem.frame
-        save = run.outputs.raster("OUTPUT", frame, Band(tr("Catchments"), np.int32, nodata=0), styles.label_classes)
+        save = run.outputs.raster(
+            "OUTPUT", frame, Band(tr("Catchments"), np.int32, nodata=0), styles.label_classes
+        )
         points = run.vectors("OUTLETS", (POINT,), frame)
         if points is None:
             run.warn_unused(tr("without outlets"), "SNAP", "SNAP_AREA", "NESTED")
@@ -72,11 +110,17 @@ class Catchments(Algorithm):
             save(lambda: np.maximum(basins.labels, 0))
 
         numbers, whole = np.arange(1, len(basins.outlets) + 1), area[tuple(basins.outlets.T)]
-        copied = Copied(points.fields, [feature.attributes for feature in outlets.features]) if points and outlets else None
+        copied = (
+            Copied(points.fields, [feature.attributes for feature in outlets.features])
+            if points and outlets
+            else None
+        )
         if "POLYGONS" in run.outputs:
             polygons = [geometry_from(shape.wkb) for shape in catchment_shapes(basins, frame, run["NESTED"])]
             columns = {"catchment": numbers, "area": whole if run["NESTED"] else own_areas(basins, area)}
-            table = Table(columns, Geometries(QgsWkbTypes.Type.MultiPolygon, qgis_crs(frame), polygons), copied)
+            table = Table(
+                columns, Geometries(QgsWkbTypes.Type.MultiPolygon, qgis_crs(frame), polygons), copied
+            )
             run.outputs.table("POLYGONS", table, tr("Catchment polygons"), styles.outlined)
         if "SNAPPED" in run.outputs:
             moved, before = (outlets.moved, outlets.area_before) if outlets else (np.zeros(whole.size), whole)

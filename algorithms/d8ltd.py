@@ -25,7 +25,10 @@ class D8Ltd(Algorithm):
     def help_paragraphs(self) -> list[str]:
         return [
             tr("Gives each cell one flow direction, such that whole paths follow the true slope line."),
-            tr("Plain D8 rounds every step the same way, and drifts. This method (Orlandini et al. 2003) remembers how far a path has strayed, and steers it back."),
+            tr(
+                "Plain D8 rounds every step the same way, and drifts. This method (Orlandini et al. 2003) "
+                "remembers how far a path has strayed, and steers it back."
+            ),
             tr("An outlet points off the data. A pit is 0, or 5 in PCRaster's codes."),
         ]
 
@@ -34,17 +37,38 @@ class D8Ltd(Algorithm):
             *declare.dem_parameters(),
             declare.encoding(),
             *declare.advanced(
-                declare.choice("CRITERION", tr("Criterion"), tr("LTD keeps the sideways distance from the slope line least, and LAD the angle. LTD is the more accurate."), ("LTD", "LAD")),
-                declare.number("MEMORY", tr("Memory"), tr("The share of its deviation that a path passes on, from 0 (none) to 1 (all)."), 1, most=1),
+                declare.choice(
+                    "CRITERION",
+                    tr("Criterion"),
+                    tr(
+                        "LTD keeps the sideways distance from the slope line least, and LAD the angle. LTD "
+                        "is the more accurate."
+                    ),
+                    ("LTD", "LAD"),
+                ),
+                declare.number(
+                    "MEMORY",
+                    tr("Memory"),
+                    tr("The share of its deviation that a path passes on, from 0 (none) to 1 (all)."),
+                    1,
+                    most=1,
+                ),
             ),
             *declare.drainage_parameters(),
             declare.raster_output("OUTPUT", tr("Flow direction"), tr("One code for each cell.")),
-            declare.raster_output("AREA", tr("Flow accumulation"), tr("The square metres that drain through each cell, itself included.")),
+            declare.raster_output(
+                "AREA",
+                tr("Flow accumulation"),
+                tr("The square metres that drain through each cell, itself included."),
+            ),
         ]
 
     def execute(self, run: Run) -> None:
         dem, routing = run.dem(), f"D8-{run['CRITERION']}"
-        save, save_area = direction_output(run, "OUTPUT", dem.frame, routing), area_output(run, "AREA", dem.frame, routing)
+        save, save_area = (
+            direction_output(run, "OUTPUT", dem.frame, routing),
+            area_output(run, "AREA", dem.frame, routing),
+        )
         with portion(0.75):
             flow = routed(run, dem, routing, run["MEMORY"])
         with portion(0.1):

@@ -32,14 +32,24 @@ def routed(run: Run, dem: Dem, routing: str, memory: float = 1.0) -> kernels.Flo
 
 def direction_output(run: Run, name: str, frame: Frame, routing: str) -> Save:
     if routing == "Dinf":
-        return run.outputs.raster(name, frame, Band(tr("Flow direction (Dinf, radians)"), np.float32, "rad"), styles.compass)
-    title = tr("Flow direction ({routing}, {encoding} codes)").format(routing=routing, encoding=run["ENCODING"])
-    return run.outputs.raster(name, frame, Band(title, np.int16, nodata=NO_DIRECTION), styles.direction_classes(run["ENCODING"]))
+        return run.outputs.raster(
+            name, frame, Band(tr("Flow direction (Dinf, radians)"), np.float32, "rad"), styles.compass
+        )
+    title = tr("Flow direction ({routing}, {encoding} codes)").format(
+        routing=routing, encoding=run["ENCODING"]
+    )
+    return run.outputs.raster(
+        name, frame, Band(title, np.int16, nodata=NO_DIRECTION), styles.direction_classes(run["ENCODING"])
+    )
 
 
 def area_output(run: Run, name: str, frame: Frame, routing: str, in_cells: bool = False) -> Save:
-    title = tr("Flow accumulation ({routing}, {unit})").format(routing=routing, unit=tr("cells") if in_cells else "m²")
-    return run.outputs.raster(name, frame, Band(title, np.float64, "cells" if in_cells else "m2"), styles.logarithmic)
+    title = tr("Flow accumulation ({routing}, {unit})").format(
+        routing=routing, unit=tr("cells") if in_cells else "m²"
+    )
+    return run.outputs.raster(
+        name, frame, Band(title, np.float64, "cells" if in_cells else "m2"), styles.logarithmic
+    )
 
 
 def channels(area: Array, threshold_km2: float | None, log: Log) -> Array:
@@ -49,7 +59,10 @@ def channels(area: Array, threshold_km2: float | None, log: Log) -> Array:
     is_channel = area >= threshold * 1e6 * (1 - 1e-9)  # 0.0003 km² is 300 m², however it rounds
     if not is_channel.any():
         raise InputError(
-            tr("The threshold of {threshold:g} km² leaves no stream: the largest catchment is {largest:.4g} km². Lower it.").format(threshold=threshold, largest=largest)
+            tr(
+                "The threshold of {threshold:g} km² leaves no stream: the largest catchment is {largest:.4g} "
+                "km². Lower it."
+            ).format(threshold=threshold, largest=largest)
         )
     log.info(tr("Streams begin where {:.4g} km² drain.").format(threshold))
     return is_channel
@@ -68,14 +81,22 @@ def snapped_outlets(run: Run, points: Vectors, frame: Frame, grid: Grid, area: A
     cells = kernels.snap_outlets(area, grid, given, run["SNAP"], run.settings.get("SNAP_AREA"))
     kept = np.flatnonzero(~np.isnan(area[tuple(cells.T)]))
     if not kept.size:
-        raise InputError(tr("Every point of {} lies on nodata. Move them, or raise the snap distance.").format(points.name))
+        raise InputError(
+            tr("Every point of {} lies on nodata. Move them, or raise the snap distance.").format(points.name)
+        )
     if kept.size < len(features):
-        run.log.warn(tr("Points of {name} that lie on nodata were skipped: {count:,}.").format(name=points.name, count=len(features) - kept.size))
+        run.log.warn(
+            tr("Points of {name} that lie on nodata were skipped: {count:,}.").format(
+                name=points.name, count=len(features) - kept.size
+            )
+        )
     given, cells = given[kept], cells[kept]
     dx, dy = (sizes[given[:, 0]] for sizes in grid.spacing(frame.rows))
     moved = np.hypot((cells - given)[:, 0] * dy, (cells - given)[:, 1] * dx)
     if moved.any():
         run.log.warn(
-            tr("Snapping moved {count:,} of {total:,} outlets onto a stream, by up to {most:,.1f} m.").format(count=np.count_nonzero(moved), total=moved.size, most=moved.max())
+            tr("Snapping moved {count:,} of {total:,} outlets onto a stream, by up to {most:,.1f} m.").format(
+                count=np.count_nonzero(moved), total=moved.size, most=moved.max()
+            )
         )
     return Outlets([features[i] for i in kept], cells, moved, area[tuple(given.T)])

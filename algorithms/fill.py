@@ -30,7 +30,10 @@ class Fill(Algorithm):
     def help_paragraphs(self) -> list[str]:
         return [
             tr("Raises each hollow of a DEM to the level at which it spills."),
-            tr("The other Downslope algorithms fill by themselves. Use this one to map the depth of hollows, to prepare a DEM for another program, or to give flats a minimum slope."),
+            tr(
+                "The other Downslope algorithms fill by themselves. Use this one to map the depth of "
+                "hollows, to prepare a DEM for another program, or to give flats a minimum slope."
+            ),
             tr("Water leaves at the border and at nodata. Heights stay in the DEM's own unit."),
         ]
 
@@ -40,7 +43,10 @@ class Fill(Algorithm):
             declare.number(
                 "MIN_SLOPE",
                 tr("Minimum slope (m/m)"),
-                tr("0 leaves filled hollows level. Above 0, every inner cell gets a neighbour at least this far below it, and the result is Float64."),
+                tr(
+                    "0 leaves filled hollows level. Above 0, every inner cell gets a neighbour at least this "
+                    "far below it, and the result is Float64."
+                ),
                 0.0,
                 decimals=8,
             ),
@@ -55,9 +61,19 @@ class Fill(Algorithm):
 
     def execute(self, run: Run) -> dict[str, Any]:
         dem, is_sloped = run.dem(), run["MIN_SLOPE"] > 0
-        heights_band = Band(tr("Filled DEM"), np.float64 if is_sloped else dem.raster.dtype, dem.unit.symbol, needs_every_digit=is_sloped)
+        heights_band = Band(
+            tr("Filled DEM"),
+            np.float64 if is_sloped else dem.raster.dtype,
+            dem.unit.symbol,
+            needs_every_digit=is_sloped,
+        )
         save = run.outputs.raster("OUTPUT", dem.frame, heights_band, styles.stretched(colours.HEIGHT))
-        save_depth = run.outputs.raster("DEPTH", dem.frame, Band(tr("Fill depth (m)"), np.float32, "m"), styles.stretched(colours.WATER, 0))
+        save_depth = run.outputs.raster(
+            "DEPTH",
+            dem.frame,
+            Band(tr("Fill depth (m)"), np.float32, "m"),
+            styles.stretched(colours.WATER, 0),
+        )
         run.cite(*((tr("fill with a minimum slope"), PLANCHON) if is_sloped else (tr("exact fill"), JENSON)))
         with portion(0.15):
             heights = dem.read()
@@ -68,5 +84,7 @@ class Fill(Algorithm):
         depth = filled - heights
         cells, volume = int(np.count_nonzero(depth > 0)), dem.grid.total(depth) * dem.unit.metres
         save_depth(lambda: depth * dem.unit.metres)
-        run.log.info(tr("Raised {cells:,} cells, by {volume:,.1f} m³ in all.").format(cells=cells, volume=volume))
+        run.log.info(
+            tr("Raised {cells:,} cells, by {volume:,.1f} m³ in all.").format(cells=cells, volume=volume)
+        )
         return {"FILLED_CELLS": cells, "FILLED_VOLUME": volume}

@@ -30,26 +30,68 @@ class FlowDistance(Algorithm):
         return tr("Flow distance")
 
     def tags(self) -> list[str]:
-        return tr("flow length,flow path,overland,downslope,distance to channel,distance to outlet,travel,tli,hydrology").split(",")
+        return tr(
+            "flow length,flow path,overland,downslope,distance to channel,distance to "
+            "outlet,travel,tli,hydrology"
+        ).split(",")
 
     def help_paragraphs(self) -> list[str]:
         return [
             tr("Measures how far water travels from each cell to a channel, a lake or an outlet."),
-            tr("Dinf-TLI (Wu et al. 2023) follows the true slope line instead of zigzagging between cells. Distances are horizontal metres."),
-            tr("Targets from the layer, the raster and the threshold add up. With none, the distance runs to where flow leaves the DEM. A cell whose water reaches no target is nodata."),
+            tr(
+                "Dinf-TLI (Wu et al. 2023) follows the true slope line instead of zigzagging between cells. "
+                "Distances are horizontal metres."
+            ),
+            tr(
+                "Targets from the layer, the raster and the threshold add up. With none, the distance runs "
+                "to where flow leaves the DEM. A cell whose water reaches no target is nodata."
+            ),
         ]
 
     def declare(self) -> list[Any]:
         return [
             *declare.dem_parameters(),
-            declare.features("TARGETS", tr("Target features"), tr("Channel lines, lake polygons or outlet points, in any CRS. Points are snapped to a stream."), POINT, LINE, POLYGON),
-            declare.raster("TARGET_RASTER", tr("Target raster"), tr("Cells other than 0 and nodata are targets."), optional=True),
-            declare.number("THRESHOLD_KM2", tr("Derive channels from (km²)"), tr("Cells that drain at least this many square kilometres are targets."), decimals=6),
+            declare.features(
+                "TARGETS",
+                tr("Target features"),
+                tr(
+                    "Channel lines, lake polygons or outlet points, in any CRS. Points are snapped to a "
+                    "stream."
+                ),
+                POINT,
+                LINE,
+                POLYGON,
+            ),
+            declare.raster(
+                "TARGET_RASTER",
+                tr("Target raster"),
+                tr("Cells other than 0 and nodata are targets."),
+                optional=True,
+            ),
+            declare.number(
+                "THRESHOLD_KM2",
+                tr("Derive channels from (km²)"),
+                tr("Cells that drain at least this many square kilometres are targets."),
+                decimals=6,
+            ),
             *declare.advanced(
-                declare.choice("METHOD", tr("Method"), tr("A routing and a length rule. Dinf-TLI is the most accurate; D8-CL is what most GIS give."), DISTANCE_METHODS),
+                declare.choice(
+                    "METHOD",
+                    tr("Method"),
+                    tr(
+                        "A routing and a length rule. Dinf-TLI is the most accurate; D8-CL is what most GIS "
+                        "give."
+                    ),
+                    DISTANCE_METHODS,
+                ),
                 declare.snap_distance(),
                 declare.snap_area(),
-                declare.switch("EDGE_IS_TARGET", tr("The edge of the data is a target too"), tr("Land that drains off the DEM then gets its distance to the edge, as in Wu et al."), False),
+                declare.switch(
+                    "EDGE_IS_TARGET",
+                    tr("The edge of the data is a target too"),
+                    tr("Land that drains off the DEM then gets its distance to the edge, as in Wu et al."),
+                    False,
+                ),
             ),
             *declare.drainage_parameters(),
             declare.raster_output("OUTPUT", tr("Flow distance"), tr("Metres, and 0 on the targets.")),
@@ -58,7 +100,12 @@ class FlowDistance(Algorithm):
 
     def execute(self, run: Run) -> dict[str, Any]:
         dem, method = run.dem(), run["METHOD"]
-        save = run.outputs.raster("OUTPUT", dem.frame, Band(tr("Flow distance ({}, m)").format(method), np.float32, "m"), styles.stretched(colours.DISTANCE, 0))
+        save = run.outputs.raster(
+            "OUTPUT",
+            dem.frame,
+            Band(tr("Flow distance ({}, m)").format(method), np.float32, "m"),
+            styles.stretched(colours.DISTANCE, 0),
+        )
         features = run.vectors("TARGETS", (POINT, LINE, POLYGON), dem.frame)
         points = features if features and features.shapes(POINT) else None
         if not points:
@@ -79,7 +126,12 @@ class FlowDistance(Algorithm):
             del area
         has_data = ~np.isnan(surface.heights)
         if targets is not None and not (targets & has_data).any():
-            raise InputError(tr("No target covers a cell of the DEM that has data. Check that they overlap it, and are not smaller than a cell."))
+            raise InputError(
+                tr(
+                    "No target covers a cell of the DEM that has data. Check that they overlap it, and are "
+                    "not smaller than a cell."
+                )
+            )
         with portion(0.45):
             distance = kernels.flow_distance(surface, targets, method, run["EDGE_IS_TARGET"])
         save(lambda: distance)
@@ -87,7 +139,10 @@ class FlowDistance(Algorithm):
         unreached = dem.grid.total(lost) / dem.grid.total(has_data) if lost.any() else 0.0
         if unreached:
             run.log.warn(
-                tr("{share:.1%} of the area ({cells:,} cells) never reaches a target, and is nodata. It drains off the DEM or into a pit.").format(share=unreached, cells=np.count_nonzero(lost))
+                tr(
+                    "{share:.1%} of the area ({cells:,} cells) never reaches a target, and is nodata. It "
+                    "drains off the DEM or into a pit."
+                ).format(share=unreached, cells=np.count_nonzero(lost))
             )
         return {"UNREACHED": unreached}
 

@@ -19,13 +19,24 @@ from .layers.zones import WHOLE_RASTER
 from .run import Run
 from .text import tr
 
-_NMFD = {"METHOD": "NMFD", "SLOPE_METHOD": "method", "FLAT_SLOPE": "TFD", "VERTICAL_RESOLUTION": None, "FORM": "standard"}
+_NMFD = {
+    "METHOD": "NMFD",
+    "SLOPE_METHOD": "method",
+    "FLAT_SLOPE": "TFD",
+    "VERTICAL_RESOLUTION": None,
+    "FORM": "standard",
+}
 _STATISTICS = ("MINIMUM", "MAXIMUM", "MEAN", "VARIANCE", "SKEWNESS")
 _LEAST_INDEX_SPAN = 2.0  # lets a hopeless bin width be refused before the index is known
 
 
 def bin_width() -> declare.Parameter:
-    return declare.number("BIN_WIDTH", tr("Histogram bin width"), tr("The width of the index's classes. It must be above 0."), 0.5)
+    return declare.number(
+        "BIN_WIDTH",
+        tr("Histogram bin width"),
+        tr("The width of the index's classes. It must be above 0."),
+        0.5,
+    )
 
 
 def check_bin_width(run: Run) -> None:
@@ -45,13 +56,22 @@ class NmfdTwi(Algorithm):
         return tr("Wetness index (NMFD)")
 
     def tags(self) -> list[str]:
-        return tr("twi,topographic wetness index,compound topographic index,cti,topmodel,soil moisture,specific catchment area,nmfd,mfd,hydrology").split(",")
+        return tr(
+            "twi,topographic wetness index,compound topographic index,cti,topmodel,soil moisture,specific "
+            "catchment area,nmfd,mfd,hydrology"
+        ).split(",")
 
     def help_paragraphs(self) -> list[str]:
         return [
             tr("Maps where land gets wet, ln(a / tan b), from a raw DEM in one step."),
-            tr("a is the area that drains through a cell per metre of contour, and tan b is the slope. High values are wet."),
-            tr("It uses the NMFD method of Yong et al. (2012). It fills hollows, routes flats and handles edges itself, so every cell with a height gets a value."),
+            tr(
+                "a is the area that drains through a cell per metre of contour, and tan b is the slope. High "
+                "values are wet."
+            ),
+            tr(
+                "It uses the NMFD method of Yong et al. (2012). It fills hollows, routes flats and handles "
+                "edges itself, so every cell with a height gets a value."
+            ),
         ]
 
     def method_parameters(self) -> list[Any]:
@@ -61,37 +81,76 @@ class NmfdTwi(Algorithm):
         return [
             *declare.dem_parameters(),
             *self.method_parameters(),
-            declare.raster("SLOPE_DEM", tr("DEM for slopes"), tr("If the elevation model is burnt, give the original here. Slopes come from it, and areas from the burnt one."), optional=True),
+            declare.raster(
+                "SLOPE_DEM",
+                tr("DEM for slopes"),
+                tr(
+                    "If the elevation model is burnt, give the original here. Slopes come from it, and areas "
+                    "from the burnt one."
+                ),
+                optional=True,
+            ),
             *declare.advanced(
-                declare.number("MIN_SLOPE", tr("Minimum slope (m/m)"), tr("The floor of every slope, and the slope of a flat with no lower cell. It must be above 0."), MIN_SLOPE, decimals=8),
+                declare.number(
+                    "MIN_SLOPE",
+                    tr("Minimum slope (m/m)"),
+                    tr(
+                        "The floor of every slope, and the slope of a flat with no lower cell. It must be "
+                        "above 0."
+                    ),
+                    MIN_SLOPE,
+                    decimals=8,
+                ),
                 bin_width(),
             ),
             *declare.drainage_parameters("nearest-outlet"),
             declare.raster_output("OUTPUT", tr("Wetness index"), tr("ln(a / tan b), with a in metres.")),
-            declare.raster_output("SCA", tr("Specific catchment area"), tr("a, in metres. In the cell-count form, cells.")),
+            declare.raster_output(
+                "SCA", tr("Specific catchment area"), tr("a, in metres. In the cell-count form, cells.")
+            ),
             declare.raster_output("SLOPE", tr("Slope"), tr("tan b, in metres per metre.")),
-            declare.sink("HISTOGRAM", tr("Histogram"), tr("The area (m²), share and mean index of each class, as TOPMODEL needs them.")),
-            *map(declare.number_output, _STATISTICS, (tr("Minimum"), tr("Maximum"), tr("Mean"), tr("Variance"), tr("Skewness"))),
+            declare.sink(
+                "HISTOGRAM",
+                tr("Histogram"),
+                tr("The area (m²), share and mean index of each class, as TOPMODEL needs them."),
+            ),
+            *map(
+                declare.number_output,
+                _STATISTICS,
+                (tr("Minimum"), tr("Maximum"), tr("Mean"), tr("Variance"), tr("Skewness")),
+            ),
         ]
 
     def bytes_per_cell(self, run: Run) -> float:
-        return self.BYTES_PER_CELL + 2 * str(run.settings.get("METHOD")).startswith("D8-") + 14 * (run["SLOPE_DEM"] is not None)
+        return (
+            self.BYTES_PER_CELL
+            + 2 * str(run.settings.get("METHOD")).startswith("D8-")
+            + 14 * (run["SLOPE_DEM"] is not None)
+        )
 
     def execute(self, run: Run) -> dict[str, Any]:
         settings = {**_NMFD, **run.settings}
         method, form = settings["METHOD"], settings["FORM"]
         if run["MIN_SLOPE"] <= 0:
-            raise InputError(tr("The minimum slope must be greater than 0, or flats would have no finite index."))
+            raise InputError(
+                tr("The minimum slope must be greater than 0, or flats would have no finite index.")
+            )
         if "HISTOGRAM" in run.outputs:
             check_bin_width(run)
         else:
             run.warn_unused(tr("without the histogram output"), "BIN_WIDTH")
         dem = run.dem()
-        area_band = Band(tr("Cells upslope"), np.float32, "cells") if form == "cell-count" else Band(tr("Specific catchment area (m)"), np.float32, "m")
+        area_band = (
+            Band(tr("Cells upslope"), np.float32, "cells")
+            if form == "cell-count"
+            else Band(tr("Specific catchment area (m)"), np.float32, "m")
+        )
         index_band = Band(tr("Wetness index ({})").format(method), np.float32, f"ln({area_band.unit})")
         save = run.outputs.raster("OUTPUT", dem.frame, index_band, styles.stretched(colours.WETNESS))
         save_area = run.outputs.raster("SCA", dem.frame, area_band, styles.logarithmic)
-        save_slope = run.outputs.raster("SLOPE", dem.frame, Band(tr("Slope (m/m)"), np.float32, "m/m"), styles.stretched(colours.SLOPE))
+        save_slope = run.outputs.raster(
+            "SLOPE", dem.frame, Band(tr("Slope (m/m)"), np.float32, "m/m"), styles.stretched(colours.SLOPE)
+        )
         run.cite(tr("{} wetness index").format(method), WETNESS_METHODS[method].citation)
         run.cite(tr("{} slopes on flats").format(settings["FLAT_SLOPE"]), FLAT_SLOPES[settings["FLAT_SLOPE"]])
         run.cite(tr("the {} form of the index").format(form), INDEX_FORMS[form])
@@ -119,14 +178,21 @@ def _compute(run: Run, dem: Dem, settings: dict[str, Any]) -> kernels.Wetness:
         with portion(0.2):
             slope_surface = _slope_surface(run, dem)
         if lacking := np.count_nonzero(np.isnan(slope_surface.heights) & ~np.isnan(surface.heights)):
-            run.log.warn(tr("The DEM for slopes has no data at {:,} cells. They take their slope from the elevation model.").format(lacking))
+            run.log.warn(
+                tr(
+                    "The DEM for slopes has no data at {:,} cells. They take their slope from the elevation "
+                    "model."
+                ).format(lacking)
+            )
     resolution = settings["VERTICAL_RESOLUTION"]
     if settings["FLAT_SLOPE"] == "Wolock-McCabe" and resolution is None:
         sloping = slope_surface or surface
         resolution = kernels.vertical_resolution(sloping.heights, sloping.grid)
         run.log.info(tr("The vertical resolution is {:g} m.").format(resolution))
     slope_settings = settings["SLOPE_METHOD"], settings["FLAT_SLOPE"], run["MIN_SLOPE"], resolution
-    return kernels.wetness_index(surface, settings["METHOD"], *slope_settings, settings["FORM"], slope_surface)
+    return kernels.wetness_index(
+        surface, settings["METHOD"], *slope_settings, settings["FORM"], slope_surface
+    )
 
 
 def _slope_surface(run: Run, dem: Dem) -> kernels.Surface:
@@ -134,4 +200,6 @@ def _slope_surface(run: Run, dem: Dem) -> kernels.Surface:
     # Burning records the unit that the user chose, which the original file may still not state.
     unit = height_unit(raster, run["Z_UNIT"], run.log, fallback=dem.unit)
     heights = require_data(raster.name, raster.read_onto(dem.frame, "bilinear"))
-    return kernels.condition(heights, kernels.Grid(*dem.grid.spacing(dem.frame.rows), unit.metres), run["FILL"], run["FLATS"])
+    return kernels.condition(
+        heights, kernels.Grid(*dem.grid.spacing(dem.frame.rows), unit.metres), run["FILL"], run["FLATS"]
+    )

@@ -48,5 +48,8 @@ def own_areas(basins: kernels.Catchments, area: Array) -> Array:
 def warn_of_truncation(flow: kernels.Flow, basins: kernels.Catchments, log: Log) -> None:
     if count := np.count_nonzero(kernels.truncated(flow)[tuple(basins.outlets.T)]):
         log.warn(
-            tr("{count:,} of {total:,} catchments touch the edge of the data, so their area may be too small. A larger DEM would tell.").format(count=count, total=len(basins.outlets))
+            tr(
+                "{count:,} of {total:,} catchments touch the edge of the data, so their area may be too "
+                "small. A larger DEM would tell."
+            ).format(count=count, total=len(basins.outlets))
         )

@@ -6,9 +6,20 @@ from collections.abc import Iterable
 from typing import Any
 
 from qgis.core import (
-    QgsProcessing, QgsProcessingOutputNumber, QgsProcessingParameterBand, QgsProcessingParameterBoolean, QgsProcessingParameterDefinition, QgsProcessingParameterEnum,
-    QgsProcessingParameterFeatureSink, QgsProcessingParameterFeatureSource, QgsProcessingParameterField, QgsProcessingParameterFileDestination,
-    QgsProcessingParameterFolderDestination, QgsProcessingParameterNumber, QgsProcessingParameterRasterDestination, QgsProcessingParameterRasterLayer,
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterBand,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
 )
 
 from ..kernels.methods import ENCODINGS, FLAT_ROUTINGS, SINGLE_ROUTINGS
@@ -41,19 +52,38 @@ def raster(name: str, label: str, help_text: str, optional: bool = False) -> Par
 
 
 def features(name: str, label: str, help_text: str, *kinds: str, optional: bool = True) -> Parameter:
-    return _helped(QgsProcessingParameterFeatureSource(name, label, [_SOURCE_TYPES[kind] for kind in kinds], optional=optional), help_text)
+    return _helped(
+        QgsProcessingParameterFeatureSource(
+            name, label, [_SOURCE_TYPES[kind] for kind in kinds], optional=optional
+        ),
+        help_text,
+    )
 
 
-def choice(name: str, label: str, help_text: str, options: Iterable[str], default: str | list[str] | None = None) -> Parameter:
+def choice(
+    name: str, label: str, help_text: str, options: Iterable[str], default: str | list[str] | None = None
+) -> Parameter:
     """The first option is the default. With a list as the default, several may be chosen."""
     names = list(options)
-    parameter = QgsProcessingParameterEnum(name, label, names, isinstance(default, list), default or names[0], usesStaticStrings=True)
+    parameter = QgsProcessingParameterEnum(
+        name, label, names, isinstance(default, list), default or names[0], usesStaticStrings=True
+    )
     return _helped(parameter, help_text)
 
 
-def number(name: str, label: str, help_text: str, default: float | None = None, least: float | None = 0.0, most: float | None = None, decimals: int = 3) -> Parameter:
+def number(
+    name: str,
+    label: str,
+    help_text: str,
+    default: float | None = None,
+    least: float | None = 0.0,
+    most: float | None = None,
+    decimals: int = 3,
+) -> Parameter:
     """Optional if it has no default."""
-    parameter = QgsProcessingParameterNumber(name, label, QgsProcessingParameterNumber.Type.Double, default, optional=default is None)
+    parameter = QgsProcessingParameterNumber(
+        name, label, QgsProcessingParameterNumber.Type.Double, default, optional=default is None
+    )
     if least is not None:
         parameter.setMinimum(least)
     if most is not None:
@@ -82,7 +112,9 @@ def raster_output(name: str, label: str, help_text: str) -> Parameter:
 
 
 def sink(name: str, label: str, help_text: str, kind: str = "table", by_default: bool = False) -> Parameter:
-    return _destination(QgsProcessingParameterFeatureSink(name, label, _SOURCE_TYPES[kind]), help_text, by_default)
+    return _destination(
+        QgsProcessingParameterFeatureSink(name, label, _SOURCE_TYPES[kind]), help_text, by_default
+    )
 
 
 def page_output(name: str, label: str, help_text: str) -> Parameter:
@@ -99,7 +131,10 @@ def number_output(name: str, label: str) -> Any:
 
 def band() -> Parameter:
     # Optional, or qgis_process 3.22 demands it in spite of its default.
-    return _helped(QgsProcessingParameterBand("BAND", tr("Band"), 1, "INPUT", optional=True), tr("The band of the input to read. Empty: the first."))
+    return _helped(
+        QgsProcessingParameterBand("BAND", tr("Band"), 1, "INPUT", optional=True),
+        tr("The band of the input to read. Empty: the first."),
+    )
 
 
 def dem_parameters() -> list[Parameter]:
@@ -108,53 +143,98 @@ def dem_parameters() -> list[Parameter]:
         choice(
             "Z_UNIT",
             tr("Height unit"),
-            tr("“auto” takes the band's unit, then the vertical CRS's, then a projected CRS's, then metres. The log says which."),
+            tr(
+                "“auto” takes the band's unit, then the vertical CRS's, then a projected CRS's, then metres. "
+                "The log says which."
+            ),
             Z_UNITS,
         ),
-        *advanced(band(), number("NODATA", tr("Extra nodata value"), tr("One more value that means no data, such as 0 round a clipped DEM."), least=None, decimals=6)),
+        *advanced(
+            band(),
+            number(
+                "NODATA",
+                tr("Extra nodata value"),
+                tr("One more value that means no data, such as 0 round a clipped DEM."),
+                least=None,
+                decimals=6,
+            ),
+        ),
     ]
 
 
 def fill_switch() -> Parameter:
-    return switch("FILL", tr("Fill depressions"), tr("Raise each hollow to its spill level. Without this, a pit keeps what flows into it."), True)
+    return switch(
+        "FILL",
+        tr("Fill depressions"),
+        tr("Raise each hollow to its spill level. Without this, a pit keeps what flows into it."),
+        True,
+    )
 
 
 def drainage_parameters(flats: str = "convergent") -> list[Parameter]:
     about_flats = tr(
-        "“convergent” leads water toward lower and away from higher land, and gathers it in the middle of a flat. "
-        "“nearest-outlet” takes the shortest way off the flat, in straight lines, as the wetness papers prescribe."
+        "“convergent” leads water toward lower and away from higher land, and gathers it in the middle of a "
+        "flat. "
+        "“nearest-outlet” takes the shortest way off the flat, in straight lines, as the wetness papers "
+        "prescribe."
     )
     return advanced(fill_switch(), choice("FLATS", tr("Routing on flats"), about_flats, FLAT_ROUTINGS, flats))
 
 
 def single_routing() -> Parameter:
-    return choice("ROUTING", tr("Routing"), tr("How each cell picks its one receiver. D8-LTD follows the true slope line best."), SINGLE_ROUTINGS)
+    return choice(
+        "ROUTING",
+        tr("Routing"),
+        tr("How each cell picks its one receiver. D8-LTD follows the true slope line best."),
+        SINGLE_ROUTINGS,
+    )
 
 
 def encoding() -> Parameter:
-    return choice("ENCODING", tr("Direction codes"), tr("The program whose codes the directions use."), ENCODINGS)
+    return choice(
+        "ENCODING", tr("Direction codes"), tr("The program whose codes the directions use."), ENCODINGS
+    )
 
 
 def snap_distance() -> Parameter:
-    return number("SNAP", tr("Snap distance (m)"), tr("How far an outlet may move to reach a stream, in metres. Empty: 5 cells. 0: it stays."))
+    return number(
+        "SNAP",
+        tr("Snap distance (m)"),
+        tr("How far an outlet may move to reach a stream, in metres. Empty: 5 cells. 0: it stays."),
+    )
 
 
 def snap_area() -> Parameter:
     return number(
         "SNAP_AREA",
         tr("Area that counts as a stream when snapping (m²)"),
-        tr("An outlet moves to the nearest cell that drains this many square metres, or half the largest area in reach. Empty: 1,000 cells."),
+        tr(
+            "An outlet moves to the nearest cell that drains this many square metres, or half the largest "
+            "area in reach. Empty: 1,000 cells."
+        ),
     )
 
 
 def name_field(parent: str) -> Parameter:
-    parameter = QgsProcessingParameterField("ZONE_FIELD", tr("Name field"), parentLayerParameterName=parent, optional=True)
+    parameter = QgsProcessingParameterField(
+        "ZONE_FIELD", tr("Name field"), parentLayerParameterName=parent, optional=True
+    )
     return _helped(parameter, tr("The field that names each polygon. Empty: they are numbered from 1."))
 
 
 def zone_parameters() -> list[Parameter]:
     return [
-        features("ZONES", tr("Zone polygons"), tr("Each polygon is a zone, and they may overlap. With no zones, the whole raster is one."), POLYGON),
+        features(
+            "ZONES",
+            tr("Zone polygons"),
+            tr("Each polygon is a zone, and they may overlap. With no zones, the whole raster is one."),
+            POLYGON,
+        ),
         name_field("ZONES"),
-        raster("ZONE_RASTER", tr("Zone raster"), tr("Instead of polygons: each whole number other than nodata is a zone."), optional=True),
+        raster(
+            "ZONE_RASTER",
+            tr("Zone raster"),
+            tr("Instead of polygons: each whole number other than nodata is a zone."),
+            optional=True,
+        ),
     ]

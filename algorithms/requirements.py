@@ -19,7 +19,8 @@ def missing_package(modules: Iterable[str]) -> str:
             import_module(module)
         except Exception as error:  # a numpy of the wrong version breaks numba in many ways
             return tr(
-                "Downslope needs the Python package {package}, which did not load ({error}). {cure} Then restart QGIS."
+                "Downslope needs the Python package {package}, which did not load ({error}). {cure} Then "
+                "restart QGIS."
             ).format(package=module.partition(".")[0], error=error, cure=_cure())
     return ""
 

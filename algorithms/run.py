@@ -32,12 +32,22 @@ if TYPE_CHECKING:
 
 
 class Run:
-    def __init__(self, algorithm: Algorithm, parameters: Mapping[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback, inputs: Inputs, on_exit: ExitStack) -> None:
+    def __init__(
+        self,
+        algorithm: Algorithm,
+        parameters: Mapping[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+        inputs: Inputs,
+        on_exit: ExitStack,
+    ) -> None:
         self._algorithm, self._parameters, self._context = algorithm, parameters, context
         self._inputs, self._on_exit = inputs, on_exit
         self.log = Log(feedback.pushInfo, feedback.pushWarning)
         self.settings = {
-            definition.name(): self._value(definition) for definition in algorithm.parameterDefinitions() if not definition.isDestination()
+            definition.name(): self._value(definition)
+            for definition in algorithm.parameterDefinitions()
+            if not definition.isDestination()
         }
         metadata = {
             "DOWNSLOPE_ALGORITHM": algorithm.id(),
@@ -76,7 +86,11 @@ class Run:
         for name in names:
             definition = self._algorithm.parameterDefinition(name)
             if self[name] is not None and self[name] != definition.defaultValue():
-                self.log.warn(tr("{label} ({name}) does not apply {reason}, and is ignored.").format(label=definition.description(), name=name, reason=reason))
+                self.log.warn(
+                    tr("{label} ({name}) does not apply {reason}, and is ignored.").format(
+                        label=definition.description(), name=name, reason=reason
+                    )
+                )
 
     def cite(self, method: str, citation: str) -> None:
         self.log.info(tr("Method: {method}, after {citation}.").format(method=method, citation=citation))
@@ -84,7 +98,11 @@ class Run:
     def source(self, name: str = "INPUT") -> RasterSource:
         source = self._inputs.rasters[name]
         extra = self.settings.get("NODATA") if name in ("INPUT", "SLOPE_DEM") else None
-        return source if extra is None else replace(source, nodata_ranges=(*source.nodata_ranges, (extra, extra)))
+        return (
+            source
+            if extra is None
+            else replace(source, nodata_ranges=(*source.nodata_ranges, (extra, extra)))
+        )
 
     def raster(self, name: str) -> Raster:
         if name not in self._inputs.rasters:
@@ -102,7 +120,11 @@ class Run:
 
     def check_fits(self, raster: Raster, frame: Frame) -> None:
         wide = self._algorithm.FLOAT64_EXTRA_BYTES * (raster.dtype == np.float64)
-        check_fits(raster.name, frame.shape, self._algorithm.bytes_per_cell(self) + wide + 8 * self.outputs.rasters_in_memory)
+        check_fits(
+            raster.name,
+            frame.shape,
+            self._algorithm.bytes_per_cell(self) + wide + 8 * self.outputs.rasters_in_memory,
+        )
 
     def dem(self) -> Dem:
         return Dem(self.main_raster(), self["Z_UNIT"], self.log)
@@ -114,11 +136,15 @@ class Run:
         self.cite(tr("{} routing on flats").format(self["FLATS"]), FLAT_ROUTINGS[self["FLATS"]])
         return kernels.condition(heights, dem.grid, self["FILL"], self["FLATS"], drains)
 
-    def vectors(self, name: str, kinds: tuple[str, ...], frame: Frame, required: bool = True) -> Vectors | None:
+    def vectors(
+        self, name: str, kinds: tuple[str, ...], frame: Frame, required: bool = True
+    ) -> Vectors | None:
         """None if the parameter is empty. A `required` layer must have a feature on the frame."""
         if name not in self._inputs.vectors:
             return None
-        return read_vectors(self._inputs.vectors[name], kinds, frame, self._context.transformContext(), self.log, required)
+        return read_vectors(
+            self._inputs.vectors[name], kinds, frame, self._context.transformContext(), self.log, required
+        )
 
     def zones(self, raster: Raster, step_name: str, step: float | None) -> Zones:
         """The zones to tabulate a raster by. A `step` that cannot work is refused before reading."""
@@ -142,7 +168,11 @@ def _chosen(definition: Any, value: Any) -> Any:
     if not definition.allowMultiple():
         check_choice(definition.name(), str(value), definition.options())
         return str(value)
-    choices = [choice.strip() for item in (value if isinstance(value, (list, tuple)) else [value]) for choice in str(item).split(",")]
+    choices = [
+        choice.strip()
+        for item in (value if isinstance(value, (list, tuple)) else [value])
+        for choice in str(item).split(",")
+    ]
     for choice in choices:
         check_choice(definition.name(), choice, definition.options())
     return list(dict.fromkeys(choices))
@@ -155,5 +185,9 @@ def _number(definition: Any, value: Any) -> float:
         number = math.nan
     is_in_range = definition.type() == "band" or definition.minimum() <= number <= definition.maximum()
     if not (is_in_range and math.isfinite(number)):
-        raise InputError(tr("{label} ({name}) cannot be {value}. {help}").format(label=definition.description(), name=definition.name(), value=value, help=definition.help()))
+        raise InputError(
+            tr("{label} ({name}) cannot be {value}. {help}").format(
+                label=definition.description(), name=definition.name(), value=value, help=definition.help()
+            )
+        )
     return int(number) if definition.type() == "band" else number

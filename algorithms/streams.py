@@ -34,22 +34,42 @@ class Streams(Algorithm):
     def help_paragraphs(self) -> list[str]:
         return [
             tr("Derives the stream network and its Strahler order from a raw DEM."),
-            tr("A stream begins where the area that drains to a cell reaches the threshold. Lines run downstream from junction to junction, and each names the link that it flows into."),
+            tr(
+                "A stream begins where the area that drains to a cell reaches the threshold. Lines run "
+                "downstream from junction to junction, and each names the link that it flows into."
+            ),
         ]
 
     def declare(self) -> list[Any]:
         return [
             *declare.dem_parameters(),
-            declare.number("THRESHOLD_KM2", tr("Threshold (km²)"), tr("The area at which a stream begins, in square kilometres. Empty: 1 % of the largest catchment."), decimals=6),
+            declare.number(
+                "THRESHOLD_KM2",
+                tr("Threshold (km²)"),
+                tr(
+                    "The area at which a stream begins, in square kilometres. Empty: 1 % of the largest "
+                    "catchment."
+                ),
+                decimals=6,
+            ),
             *declare.advanced(declare.single_routing()),
             *declare.drainage_parameters(),
-            declare.raster_output("OUTPUT", tr("Stream order"), tr("The Strahler order, and 0 off the streams.")),
-            declare.sink("LINES", tr("Stream lines"), tr("Columns: link, downstream (empty at the end), order, length (m) and area (m²)."), LINE),
+            declare.raster_output(
+                "OUTPUT", tr("Stream order"), tr("The Strahler order, and 0 off the streams.")
+            ),
+            declare.sink(
+                "LINES",
+                tr("Stream lines"),
+                tr("Columns: link, downstream (empty at the end), order, length (m) and area (m²)."),
+                LINE,
+            ),
         ]
 
     def execute(self, run: Run) -> None:
         dem = run.dem()
-        save = run.outputs.raster("OUTPUT", dem.frame, Band(tr("Stream order"), np.uint8, nodata=NO_ORDER), styles.order_classes)
+        save = run.outputs.raster(
+            "OUTPUT", dem.frame, Band(tr("Stream order"), np.uint8, nodata=NO_ORDER), styles.order_classes
+        )
         with portion(0.7):
             flow = routed(run, dem, run["ROUTING"])
         with portion(0.1):
@@ -71,5 +91,8 @@ def _line_table(links: list[kernels.Link], frame: Frame) -> Table:
         "length": np.array([link.length for link in links], float),
         "area": np.array([link.area for link in links], float),
     }
-    lines = [QgsGeometry(QgsLineString(*(axis.tolist() for axis in frame.centres(*link.cells.T)))) for link in links]
+    lines = [
+        QgsGeometry(QgsLineString(*(axis.tolist() for axis in frame.centres(*link.cells.T))))
+        for link in links
+    ]
     return Table(columns, Geometries(QgsWkbTypes.Type.LineString, qgis_crs(frame), lines))

@@ -89,7 +89,9 @@ class Result(NamedTuple):
 def read_heights(settings: Settings, frame: Frame, log: Log) -> Array:
     with contextlib.closing(Raster(settings.dem, log._replace(info=SILENT.info))) as raster:
         check_fits(raster.name, frame.shape, BYTES_PER_CELL * (1.5 if raster.dtype == np.float64 else 1))
-        return raster.read_onto(frame, "average" if frame.cell_width > raster.frame.cell_width else "bilinear")
+        return raster.read_onto(
+            frame, "average" if frame.cell_width > raster.frame.cell_width else "bilinear"
+        )
 
 
 def analyse_watershed(job: Job, settings: Settings) -> Result:
@@ -100,37 +102,65 @@ def analyse_watershed(job: Job, settings: Settings) -> Result:
     if window is None:
         raise InputError(tr("It lies off the DEM."))
     frame = settings.frame.part(window)
-    grid = ground_grid(settings.dem.name, settings.frame, SILENT, settings.z_factor).rows(window[0].start, window[0].stop)
+    grid = ground_grid(settings.dem.name, settings.frame, SILENT, settings.z_factor).rows(
+        window[0].start, window[0].stop
+    )
     with portion(0.25):
         raw, burnt, outlet = _clipped(job, settings, frame, grid, log)
 
     def save(values: Array, what: str, band: Band) -> None:
         if settings.folder:
-            write_raster(str(Path(settings.folder, f"{job.file_stem}-{what}.tif")), values, frame, band, settings.metadata)
+            write_raster(
+                str(Path(settings.folder, f"{job.file_stem}-{what}.tif")),
+                values,
+                frame,
+                band,
+                settings.metadata,
+            )
 
     with portion(0.15):
         surface = kernels.condition(burnt, grid, flats="nearest-outlet", outlet=outlet)
-        unburnt = surface if burnt is raw else kernels.condition(raw, grid, flats="nearest-outlet", outlet=outlet)
+        unburnt = (
+            surface if burnt is raw else kernels.condition(raw, grid, flats="nearest-outlet", outlet=outlet)
+        )
     depth = (unburnt.heights - raw) * grid.z_factor
     deepest, volume = float(np.nanmax(depth)), grid.total(depth)
     if deepest > min(_DEEP_FILL_METRES, _DEEP_FILL_SHARE * (np.nanmax(raw) - np.nanmin(raw)) * grid.z_factor):
-        log.warn(tr("The fill is deep: up to {:,.1f} m was needed to drain it all to one outlet. Check that the outline follows the divide.").format(deepest))
+        log.warn(
+            tr(
+                "The fill is deep: up to {:,.1f} m was needed to drain it all to one outlet. Check that the "
+                "outline follows the divide."
+            ).format(deepest)
+        )
     del depth
 
     indices, picture = {}, _Picture(~np.isnan(raw))
     for method in settings.methods:
         with portion(0.4 / len(settings.methods)):
-            twi = kernels.wetness_index(surface, method, settings.slope_method, form=settings.form, slope_surface=None if unburnt is surface else unburnt).twi
+            twi = kernels.wetness_index(
+                surface,
+                method,
+                settings.slope_method,
+                form=settings.form,
+                slope_surface=None if unburnt is surface else unburnt,
+            ).twi
             save(twi, f"twi-{method}", Band(tr("Wetness index ({})").format(method), np.float32))
             histogram = kernels.histogram(twi, grid, settings.bin_width)
-            indices[method] = Index(kernels.statistics(twi, grid), histogram, picture.of(twi).astype(np.float16), stretch_limits(twi, 2))
+            indices[method] = Index(
+                kernels.statistics(twi, grid),
+                histogram,
+                picture.of(twi).astype(np.float16),
+                stretch_limits(twi, 2),
+            )
     filled = surface.heights
     del surface, unburnt, twi
 
     is_outlet = np.zeros(frame.shape, bool)
     is_outlet[outlet] = True
     with portion(0.15):
-        distance = kernels.flow_distance(kernels.condition(filled, grid, fill=False, outlet=outlet), is_outlet)
+        distance = kernels.flow_distance(
+            kernels.condition(filled, grid, fill=False, outlet=outlet), is_outlet
+        )
     save(distance, "distance", Band(tr("Flow distance to the outlet (m)"), np.float32, "m"))
     metres = raw * np.float64(grid.z_factor)
     save(metres, "dem", Band(tr("Height (m)"), np.float32, "m"))
@@ -154,7 +184,9 @@ def analyse_watershed(job: Job, settings: Settings) -> Result:
     )
 
 
-def _clipped(job: Job, settings: Settings, frame: Frame, grid: Grid, log: Log) -> tuple[Array, Array, tuple[int, int]]:
+def _clipped(
+    job: Job, settings: Settings, frame: Frame, grid: Grid, log: Log
+) -> tuple[Array, Array, tuple[int, int]]:
     """The raw and the burnt heights, with NaN outside the watershed, and its outlet."""
     from scipy import ndimage  # slow to import, and QGIS loads this module at start-up
 
@@ -164,7 +196,9 @@ def _clipped(job: Job, settings: Settings, frame: Frame, grid: Grid, log: Log) -
     if not inside.any():
         raise InputError(tr("It covers no cell of the DEM that has data."))
     box, dem_box = job.polygon.box, settings.frame.box
-    overhang = max(dem_box.west - box.west, box.east - dem_box.east, dem_box.south - box.south, box.north - dem_box.north)
+    overhang = max(
+        dem_box.west - box.west, box.east - dem_box.east, dem_box.south - box.south, box.north - dem_box.north
+    )
     if overhang > frame.cell_width or np.any(in_polygon != inside):
         log.warn(tr("Part of it lies on nodata or past the edge of the DEM, and is left out."))
     if job.water and np.any(rasterise(job.water, frame) & ~np.isnan(raw)):
@@ -180,7 +214,11 @@ def _clipped(job: Job, settings: Settings, frame: Frame, grid: Grid, log: Log) -
     pieces, count = ndimage.label(inside, eight)
     connected = inside & (pieces == pieces[outlet])
     if count > 1:
-        log.warn(tr("{:,} of its cells are cut off from the outlet, and are left out.").format(np.count_nonzero(inside != connected)))
+        log.warn(
+            tr("{:,} of its cells are cut off from the outlet, and are left out.").format(
+                np.count_nonzero(inside != connected)
+            )
+        )
     raw[~connected] = burnt[~connected] = np.nan
     return raw, burnt, outlet
 

@@ -42,32 +42,75 @@ class WatershedReport(Algorithm):
         return tr("Watershed report")
 
     def tags(self) -> list[str]:
-        return tr("catchment,basin,compare,html,twi,hypsometric curve,width function,statistics,topmodel,hydrology").split(",")
+        return tr(
+            "catchment,basin,compare,html,twi,hypsometric curve,width function,statistics,topmodel,hydrology"
+        ).split(",")
 
     def help_paragraphs(self) -> list[str]:
         return [
             tr("Compares the wetness, relief and flow distances of watersheds, in one HTML report."),
-            tr("Give either watershed polygons or outlet points. Each watershed is clipped, burnt if you give rivers, and filled so that all of it drains to its one outlet. Slopes come from the unburnt DEM."),
-            tr("With polygons, only one watershed is in memory at a time, so the DEM can be a large mosaic. A watershed that fails is named, and the others finish."),
+            tr(
+                "Give either watershed polygons or outlet points. Each watershed is clipped, burnt if you "
+                "give rivers, and filled so that all of it drains to its one outlet. Slopes come from the "
+                "unburnt DEM."
+            ),
+            tr(
+                "With polygons, only one watershed is in memory at a time, so the DEM can be a large mosaic. "
+                "A watershed that fails is named, and the others finish."
+            ),
         ]
 
     def declare(self) -> list[Any]:
         return [
             *declare.dem_parameters(),
-            declare.features("WATERSHEDS", tr("Watershed polygons"), tr("Each polygon is a watershed. Its outlet is the cell on its rim that drains the most."), POLYGON),
+            declare.features(
+                "WATERSHEDS",
+                tr("Watershed polygons"),
+                tr("Each polygon is a watershed. Its outlet is the cell on its rim that drains the most."),
+                POLYGON,
+            ),
             declare.name_field("WATERSHEDS"),
-            declare.features("OUTLETS", tr("Or outlet points"), tr("Each point gives the whole watershed above it. A field called “name” names it."), POINT),
+            declare.features(
+                "OUTLETS",
+                tr("Or outlet points"),
+                tr("Each point gives the whole watershed above it. A field called “name” names it."),
+                POINT,
+            ),
             declare.snap_distance(),
             *water_parameters(streams_optional=True),
-            declare.choice("METHODS", tr("Wetness methods"), tr("The indices to compute and compare."), WETNESS_METHODS, ["NMFD", "D8-LTD"]),
-            declare.number("CELL_SIZE", tr("Resample to cells of (m)"), tr("A cell size in metres, above 0. Empty: the DEM's own cells.")),
-            *declare.advanced(index_form(), slope_method(), *burn_parameters("BURN_METHOD"), bin_width(), interval()),
+            declare.choice(
+                "METHODS",
+                tr("Wetness methods"),
+                tr("The indices to compute and compare."),
+                WETNESS_METHODS,
+                ["NMFD", "D8-LTD"],
+            ),
+            declare.number(
+                "CELL_SIZE",
+                tr("Resample to cells of (m)"),
+                tr("A cell size in metres, above 0. Empty: the DEM's own cells."),
+            ),
+            *declare.advanced(
+                index_form(), slope_method(), *burn_parameters("BURN_METHOD"), bin_width(), interval()
+            ),
             declare.page_output("OUTPUT", tr("Report"), tr("One HTML file that works offline and prints.")),
-            declare.sink("STATISTICS", tr("Statistics"), tr("One row for each watershed and method."), by_default=True),
+            declare.sink(
+                "STATISTICS", tr("Statistics"), tr("One row for each watershed and method."), by_default=True
+            ),
             declare.sink("HISTOGRAM", tr("Histograms"), tr("The classes of each watershed and method.")),
-            declare.sink("HYPSOMETRY", tr("Hypsometric curves"), tr("Columns: zone, height (m), and the area (m²) and fraction above that height.")),
-            declare.sink("WIDTH_FUNCTION", tr("Width functions"), tr("The belts of flow distance to each outlet.")),
-            declare.folder_output("FOLDER", tr("Folder for the rasters"), tr("Each watershed's heights, indices and flow distance, as GeoTIFF.")),
+            declare.sink(
+                "HYPSOMETRY",
+                tr("Hypsometric curves"),
+                tr("Columns: zone, height (m), and the area (m²) and fraction above that height."),
+            ),
+            declare.sink(
+                "WIDTH_FUNCTION", tr("Width functions"), tr("The belts of flow distance to each outlet.")
+            ),
+            declare.folder_output(
+                "FOLDER",
+                tr("Folder for the rasters"),
+                tr("Each watershed's heights, indices and flow distance, as GeoTIFF."),
+            ),
         ]
 
     def execute(self, run: Run) -> None:
@@ -78,7 +121,9 @@ class WatershedReport(Algorithm):
         settings = _settings(run)
         water = read_water(run, settings.frame)
         if not water:
-            run.warn_unused(tr("without rivers or lakes"), "BURN_METHOD", "BUFFER_CELLS", "SMOOTH_DROP", "SHARP_DROP")
+            run.warn_unused(
+                tr("without rivers or lakes"), "BURN_METHOD", "BUFFER_CELLS", "SMOOTH_DROP", "SHARP_DROP"
+            )
         for method in settings.methods:
             run.cite(tr("{} wetness index").format(method), WETNESS_METHODS[method].citation)
         with portion(0.15):
@@ -120,7 +165,9 @@ def _settings(run: Run) -> Settings:
 
 
 def _jobs(run: Run, settings: Settings, water: list[Shape]) -> list[Job]:
-    layer = run.vectors("WATERSHEDS", (POLYGON,), settings.frame) or run.vectors("OUTLETS", (POINT,), settings.frame)
+    layer = run.vectors("WATERSHEDS", (POLYGON,), settings.frame) or run.vectors(
+        "OUTLETS", (POINT,), settings.frame
+    )
     if layer is None:
         return []
     if run["OUTLETS"] is None:
@@ -130,7 +177,10 @@ def _jobs(run: Run, settings: Settings, water: list[Shape]) -> list[Job]:
         jobs = [Job(name, "", feature.shape) for name, feature in zip(names, features)]
     else:
         jobs = _delineated(run, settings, layer, water)
-    return [job._replace(file_stem=_file_stem(i, job.name), water=_near(water, job.polygon, settings)) for i, job in enumerate(jobs, 1)]
+    return [
+        job._replace(file_stem=_file_stem(i, job.name), water=_near(water, job.polygon, settings))
+        for i, job in enumerate(jobs, 1)
+    ]
 
 
 def _delineated(run: Run, settings: Settings, points: Vectors, water: list[Shape]) -> list[Job]:
@@ -148,7 +198,10 @@ def _delineated(run: Run, settings: Settings, points: Vectors, water: list[Shape
     field = run["ZONE_FIELD"] or ("name" if points.fields.lookupField("name") >= 0 else "")
     places = zip(*(axis.tolist() for axis in frame.centres(*outlets.cells.T)))
     names = zone_names(points, outlets.features, field, run.log)
-    return [Job(name, "", shape, place) for name, shape, place in zip(names, catchment_shapes(basins, frame, nested=True), places)]
+    return [
+        Job(name, "", shape, place)
+        for name, shape, place in zip(names, catchment_shapes(basins, frame, nested=True), places)
+    ]
 
 
 def _file_stem(number: int, name: str) -> str:
@@ -170,7 +223,9 @@ def _analyse_all(run: Run, jobs: list[Job], settings: Settings) -> tuple[list[Re
                 results.append(analyse_watershed(job, settings))
         except (InputError, MemoryError) as error:
             failures[job.name] = str(error) if isinstance(error, InputError) else tr("Memory ran out.")
-            run.log.warn(tr("Watershed “{name}” failed. {reason}").format(name=job.name, reason=failures[job.name]))
+            run.log.warn(
+                tr("Watershed “{name}” failed. {reason}").format(name=job.name, reason=failures[job.name])
+            )
             for partial in Path(settings.folder).glob(f"{job.file_stem}-*") if settings.folder else ():
                 partial.unlink()
             continue
@@ -183,15 +238,36 @@ def _analyse_all(run: Run, jobs: list[Job], settings: Settings) -> tuple[list[Re
 
 
 def _tables(results: list[Result]) -> list[tuple[str, str, Columns]]:
-    indices = [({"zone": result.name, "method": method}, index) for result in results for method, index in result.indices.items()]
+    indices = [
+        ({"zone": result.name, "method": method}, index)
+        for result in results
+        for method, index in result.indices.items()
+    ]
     curves = [
-        {"zone": np.full(heights.size, result.name, object), "height": heights, "area": above * result.area, "fraction": above}
+        {
+            "zone": np.full(heights.size, result.name, object),
+            "height": heights,
+            "area": above * result.area,
+            "fraction": above,
+        }
         for result in results
         for heights, above in [result.hypsometry]
     ]
     return [
-        ("STATISTICS", tr("Watershed statistics"), stacked([labelled(index.statistics, **names) for names, index in indices])),
-        ("HISTOGRAM", tr("Watershed histograms"), stacked([labelled(index.histogram, **names) for names, index in indices])),
+        (
+            "STATISTICS",
+            tr("Watershed statistics"),
+            stacked([labelled(index.statistics, **names) for names, index in indices]),
+        ),
+        (
+            "HISTOGRAM",
+            tr("Watershed histograms"),
+            stacked([labelled(index.histogram, **names) for names, index in indices]),
+        ),
         ("HYPSOMETRY", tr("Hypsometric curves"), stacked(curves)),
-        ("WIDTH_FUNCTION", tr("Width functions"), stacked([labelled(result.width_function, zone=result.name) for result in results])),
+        (
+            "WIDTH_FUNCTION",
+            tr("Width functions"),
+            stacked([labelled(result.width_function, zone=result.name) for result in results]),
+        ),
     ]

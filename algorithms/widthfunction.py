@@ -15,7 +15,11 @@ from .text import tr
 
 
 def interval() -> declare.Parameter:
-    return declare.number("INTERVAL", tr("Interval (m)"), tr("The width of each belt of distance, in metres. It must be above 0. Empty: the cell size."))
+    return declare.number(
+        "INTERVAL",
+        tr("Interval (m)"),
+        tr("The width of each belt of distance, in metres. It must be above 0. Empty: the cell size."),
+    )
 
 
 class WidthFunction(Algorithm):
@@ -27,12 +31,18 @@ class WidthFunction(Algorithm):
         return tr("Width function")
 
     def tags(self) -> list[str]:
-        return tr("area-distance,equidistant belt,meb,hillslope,unit hydrograph,giuh,time-area,chart,hydrology").split(",")
+        return tr(
+            "area-distance,equidistant belt,meb,hillslope,unit hydrograph,giuh,time-area,chart,hydrology"
+        ).split(",")
 
     def help_paragraphs(self) -> list[str]:
         return [
             tr("Tabulates how much of each zone lies at each flow distance."),
-            tr("The width of a belt is its area over the interval. MEB (Wu et al. 2023) shares each cell among the belts that cross it, which avoids the false peaks and gaps that come from counting whole cells."),
+            tr(
+                "The width of a belt is its area over the interval. MEB (Wu et al. 2023) shares each cell "
+                "among the belts that cross it, which avoids the false peaks and gaps that come from "
+                "counting whole cells."
+            ),
             tr("Its input is the result of Flow distance."),
         ]
 
@@ -43,10 +53,27 @@ class WidthFunction(Algorithm):
             interval(),
             *declare.advanced(
                 declare.band(),
-                declare.choice("METHOD", tr("Method"), tr("MEB shares a cell among several belts. SEB puts it whole in one."), BELT_METHODS),
-                declare.switch("SKIP_TARGETS", tr("Leave out the targets' own area"), tr("Do not count cells at distance 0, as in Wu et al."), False),
+                declare.choice(
+                    "METHOD",
+                    tr("Method"),
+                    tr("MEB shares a cell among several belts. SEB puts it whole in one."),
+                    BELT_METHODS,
+                ),
+                declare.switch(
+                    "SKIP_TARGETS",
+                    tr("Leave out the targets' own area"),
+                    tr("Do not count cells at distance 0, as in Wu et al."),
+                    False,
+                ),
             ),
-            declare.sink("OUTPUT", tr("Width function"), tr("Columns: zone, lower, upper and middle distance (m), area (m²), width (m) and density (per m).")),
+            declare.sink(
+                "OUTPUT",
+                tr("Width function"),
+                tr(
+                    "Columns: zone, lower, upper and middle distance (m), area (m²), width (m) and density "
+                    "(per m)."
+                ),
+            ),
             declare.page_output("CHART", tr("Chart"), tr("An HTML page that needs no other file.")),
         ]
 
@@ -63,7 +90,13 @@ class WidthFunction(Algorithm):
             distance = require_data(raster.name, raster.read())
         with portion(0.75):
             table = zones.tabulate(
-                distance, grid, lambda values, part, labels: kernels.width_function(values, part, step, labels, run["METHOD"], run["SKIP_TARGETS"]), run.log, ("interval", step)
+                distance,
+                grid,
+                lambda values, part, labels: kernels.width_function(
+                    values, part, step, labels, run["METHOD"], run["SKIP_TARGETS"]
+                ),
+                run.log,
+                ("interval", step),
             )
         run.outputs.table("OUTPUT", Table(table), tr("Width function ({})").format(run["METHOD"]))
         if "CHART" in run.outputs:

@@ -15,7 +15,9 @@ from .surfaces import Case, tilted_plane, wu, wu_coordinates, wu_distance
 
 def wetness_rmse(case: Case, method: str, flat_slope: str = "TFD", resolution: float | None = None) -> float:
     surface = kernels.condition(case.dem, case.grid, fill=False, flats="nearest-outlet")
-    error = kernels.wetness_index(surface, method, flat_slope=flat_slope, resolution=resolution).twi - case.exact
+    error = (
+        kernels.wetness_index(surface, method, flat_slope=flat_slope, resolution=resolution).twi - case.exact
+    )
     return float(np.sqrt(np.mean(error[~np.isnan(case.exact)] ** 2)))
 
 
@@ -50,7 +52,9 @@ def path_offset(routing: str, degrees: float, steps: int = 150, from_midslope: b
 
 
 def distances(case: Case, method: str = "Dinf-TLI") -> Array:
-    return kernels.flow_distance(kernels.condition(case.dem, case.grid, fill=False, drains=case.targets), case.targets, method)
+    return kernels.flow_distance(
+        kernels.condition(case.dem, case.grid, fill=False, drains=case.targets), case.targets, method
+    )
 
 
 def distance_error(case: Case, method: str = "Dinf-TLI") -> float:
@@ -76,13 +80,19 @@ def width_error(name: str, h: float, method: str) -> WidthError:
         offsets = h * (np.arange(8) - 3.5) / 8
         # Sheared a little, or the samples would line up with the plane's belts.
         samples = np.concatenate(
-            [wu_distance(name, x[counted] + i + j / 8, y[counted] + j + i / 8, x.max()) for i in offsets for j in offsets]
+            [
+                wu_distance(name, x[counted] + i + j / 8, y[counted] + j + i / 8, x.max())
+                for i in offsets
+                for j in offsets
+            ]
         )
         counts = np.bincount((samples / h).astype(int), minlength=computed.area.size)[: computed.area.size]
         exact, longest, first = counts * h / offsets.size**2, float(np.nanmax(case.exact)), 0
     whole = (computed.upper <= longest) & (np.arange(exact.size) >= first)
     relative = np.mean(np.abs(computed.width[whole] / exact[whole] - 1))
-    return WidthError(100 * relative, 100 * computed.width[computed.lower >= longest].sum() / exact.sum(), computed, exact)
+    return WidthError(
+        100 * relative, 100 * computed.width[computed.lower >= longest].sum() / exact.sum(), computed, exact
+    )
 
 
 def figure_1_belts(method: str) -> kernels.WidthFunction:

@@ -55,7 +55,9 @@ def qin(name: str, dx: float, dy: float | None = None) -> Case:
             slope = 100**2 / dome * np.hypot(x / 450**2, y / 300**2)
             dem, specific = dome, np.hypot(kx * x, ky * y) / (kx + ky)
             if name == "inverse ellipsoid":
-                time = _solve_rising(lambda t: (x * np.exp(kx * t) / 450) ** 2 + (y * np.exp(ky * t) / 300) ** 2 - 1, x)
+                time = _solve_rising(
+                    lambda t: (x * np.exp(kx * t) / 450) ** 2 + (y * np.exp(ky * t) / 300) ** 2 - 1, x
+                )
                 dem, specific = 100 - dome, specific * np.expm1((kx + ky) * time)
         has_eight = ndimage.minimum_filter(np.isfinite(dem), 3, mode="constant")
         has_lower = ndimage.minimum_filter(np.nan_to_num(dem, nan=np.inf), 3) < dem

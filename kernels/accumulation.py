@@ -53,7 +53,9 @@ def accumulate(flow: Flow, weights: ArrayLike | None = None, in_cells: bool = Fa
 
 
 @kernel
-def _start_with_own(first_row: int, last_row: int, heights: Array, width: int, own: Array, total: Array) -> None:
+def _start_with_own(
+    first_row: int, last_row: int, heights: Array, width: int, own: Array, total: Array
+) -> None:
     for row in range(first_row, last_row):
         amount = own[row - 1]
         for cell in range(row * width, (row + 1) * width):

@@ -26,7 +26,13 @@ class Catchments(NamedTuple):
     downstream: Array  # for each outlet, the label that its water enters next, or 0
 
 
-def snap_outlets(area: ArrayLike, grid: Grid, outlets: ArrayLike, radius: float | None = None, enough_area: float | None = None) -> Array:
+def snap_outlets(
+    area: ArrayLike,
+    grid: Grid,
+    outlets: ArrayLike,
+    radius: float | None = None,
+    enough_area: float | None = None,
+) -> Array:
     """Move each (row, column) to the nearest cell within `radius` metres that is on a stream.
 
     Such a cell drains `enough_area` square metres, or half the largest `area` within the radius.
@@ -36,7 +42,11 @@ def snap_outlets(area: ArrayLike, grid: Grid, outlets: ArrayLike, radius: float 
     areas = check_raster("The area", area)
     dx, dy = check_grid(grid).spacing(len(areas))
     radius = _SNAP_CELLS * grid.cell_size if radius is None else check_number("The snap distance", radius)
-    enough = _SNAP_AREA_CELLS * grid.cell_size**2 if enough_area is None else check_number("The snap area", enough_area)
+    enough = (
+        _SNAP_AREA_CELLS * grid.cell_size**2
+        if enough_area is None
+        else check_number("The snap area", enough_area)
+    )
     radius *= 1 + 1e-9  # a cell exactly that far away is within reach
     snapped = check_cells("The outlets", outlets, areas.shape)
     for outlet in snapped:

@@ -83,7 +83,9 @@ def width_function(
     totals = rows.zone_totals(area)
     density = np.divide(area / step, totals, out=np.zeros(area.size), where=totals > 0)
     number = rows.number
-    return WidthFunction(rows.zone, number * step, (number + 1) * step, (number + 0.5) * step, area, area / step, density)
+    return WidthFunction(
+        rows.zone, number * step, (number + 1) * step, (number + 0.5) * step, area, area / step, density
+    )
 
 
 @inline
@@ -92,18 +94,31 @@ def _is_counted(data: Zoned, cell: int, skip_targets: bool) -> Any:
 
 
 @kernel
-def _add_whole_cells(first_row: int, last_row: int, data: Zoned, step: float, skip_targets: bool, shift: Array, areas: Array) -> None:
+def _add_whole_cells(
+    first_row: int, last_row: int, data: Zoned, step: float, skip_targets: bool, shift: Array, areas: Array
+) -> None:
     for row in range(first_row, last_row):
         for cell in cells_in(row, data.width):
             if _is_counted(data, cell, skip_targets):
-                areas[math.floor(data.values[at(cell)] / step) + shift[data.labels[at(cell)]]] += data.cell_areas[row]
+                areas[math.floor(data.values[at(cell)] / step) + shift[data.labels[at(cell)]]] += (
+                    data.cell_areas[row]
+                )
 
 
 @kernel
 def _add_split_cells(
-    first_row: int, last_row: int, data: Zoned, step: float, skip_targets: bool, shift: Array, areas: Array, centres: Array, far: Array, near: Array
+    first_row: int,
+    last_row: int,
+    data: Zoned,
+    step: float,
+    skip_targets: bool,
+    shift: Array,
+    areas: Array,
+    centres: Array,
+    far: Array,
+    near: Array,
 ) -> None:
-    """`near` sums a run of cells' shares in their near belts. `far` holds the sets of triangles that reach further."""
+    """`near` sums each cell's shares in its near belts. `far` holds the triangles that reach further."""
     for row in range(first_row, last_row):
         triangle_area = data.cell_areas[row] / 8
         for start in range(row * data.width + 1, (row + 1) * data.width - 1, _RUN_CELLS):
@@ -113,7 +128,10 @@ def _add_split_cells(
                 centres[i] = data.values[at(start + i)] / step
             for triangle in range(8):
                 for i in range(count):
-                    far[i] |= _add_near_shares(data, start + i, triangle, centres[i], 0.5 / step, near, i) << triangle
+                    far[i] |= (
+                        _add_near_shares(data, start + i, triangle, centres[i], 0.5 / step, near, i)
+                        << triangle
+                    )
             for i in range(count):
                 cell = start + i
                 if not _is_counted(data, cell, skip_targets):
@@ -124,7 +142,9 @@ def _add_split_cells(
                     areas[at(first + belt)] += triangle_area * near[at(belt * _RUN_CELLS + i)]
                 remaining = far[i]
                 while remaining:
-                    low, middle, high = _corners(data, cell, np.intp(FIRST_DIRECTION[at(remaining)]), centres[i], 0.5 / step)
+                    low, middle, high = _corners(
+                        data, cell, np.intp(FIRST_DIRECTION[at(remaining)]), centres[i], 0.5 / step
+                    )
                     remaining &= remaining - 1
                     peak = 2 * triangle_area / (high - low)
                     _add_ramp(areas, offset, low, middle, 0.0, peak)
@@ -132,7 +152,9 @@ def _add_split_cells(
 
 
 @inline
-def _corners(data: Zoned, cell: int, triangle: int, a: float, half_per_step: float) -> tuple[float, float, float]:
+def _corners(
+    data: Zoned, cell: int, triangle: int, a: float, half_per_step: float
+) -> tuple[float, float, float]:
     """The distances, in belts and in rising order, at the cell's centre (a), a side's middle and a corner."""
     to_cardinal, to_diagonal = (triangle + 1) & 6, triangle | 1
     cardinal, diagonal = neighbour(cell, to_cardinal, data.width), neighbour(cell, to_diagonal, data.width)
@@ -147,7 +169,9 @@ def _corners(data: Zoned, cell: int, triangle: int, a: float, half_per_step: flo
 
 
 @inline
-def _add_near_shares(data: Zoned, cell: int, triangle: int, a: float, half_per_step: float, near: Array, i: int) -> Any:
+def _add_near_shares(
+    data: Zoned, cell: int, triangle: int, a: float, half_per_step: float, near: Array, i: int
+) -> Any:
     """Share a triangle among its cell's near belts, or return true if it reaches beyond them."""
     low, middle, high = _corners(data, cell, triangle, a, half_per_step)
     first = np.floor(a) - _REACH

@@ -62,7 +62,9 @@ def burn(
         window, rows = slice(first, band[1] + reach), slice(band[0] - first, band[1] - first)
         if not is_water[window].any():
             return
-        share = (_taper if method == "taper" else _agree)(heights[window], is_water[window], buffer_cells, smooth)
+        share = (_taper if method == "taper" else _agree)(
+            heights[window], is_water[window], buffer_cells, smooth
+        )
         drop = np.where(is_water[window], smooth + sharp, share)[rows]
         burnt[slice(*band)] = _lowered(heights[slice(*band)], drop)
 

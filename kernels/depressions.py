@@ -45,7 +45,16 @@ def fill_depressions(terrain: Terrain, exits: Array) -> None:
         most = 3 * (strip[1] - strip[0]) * width + 1
         passes = Passes(np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most, heights.dtype))
         recent = np.zeros((2, _RECENT_PASSES), np.int64)
-        count = _find_passes(*strip, heights, width, basin, np.empty(width, np.uint8), np.empty(width, np.int64), recent, passes)
+        count = _find_passes(
+            *strip,
+            heights,
+            width,
+            basin,
+            np.empty(width, np.uint8),
+            np.empty(width, np.int64),
+            recent,
+            passes,
+        )
         return Passes(*(column[:count].copy() for column in passes))
 
     with portion(0.3):
@@ -56,7 +65,9 @@ def fill_depressions(terrain: Terrain, exits: Array) -> None:
 
 
 @kernel
-def _point_downhill(first_row: int, last_row: int, heights: Array, width: int, basin: Array, parent: Array) -> None:
+def _point_downhill(
+    first_row: int, last_row: int, heights: Array, width: int, basin: Array, parent: Array
+) -> None:
     """Point each cell of a band at its lowest neighbour, a pit at itself, and an exit at cell 0.
 
     Cell 0 is on the border and stands for the outside. A tie goes to a cell earlier in memory,
@@ -122,7 +133,10 @@ def _divides_crossed(heights: Array, basin: Array, cell: int, width: int) -> int
         crosses = (basin[at(cell)] != basin[other]) & ~np.isnan(heights[at(cell)] + heights[other])
         if k & 1:  # a diagonal matters only where both ways round by a cardinal are higher
             top = max(heights[at(cell)], heights[other])
-            crosses &= ~((heights[neighbour(cell, k - 1, width)] <= top) | (heights[neighbour(cell, (k + 1) & 7, width)] <= top))
+            crosses &= ~(
+                (heights[neighbour(cell, k - 1, width)] <= top)
+                | (heights[neighbour(cell, (k + 1) & 7, width)] <= top)
+            )
         found |= crosses << (k & 7)
     return found
 

@@ -35,7 +35,9 @@ def flow_directions(flow: Flow, encoding: str = "ESRI") -> Array:
         _point_angles(terrain, outlets, ways_out, angles)
         return terrain.raster(angles)
     if not flow.routing.is_single:
-        raise InputError("This routing has many receivers, so a cell has no one direction. Route by D8-LTD or Dinf.")
+        raise InputError(
+            "This routing has many receivers, so a cell has no one direction. Route by D8-LTD or Dinf."
+        )
     codes, pit, outlet_codes = ENCODINGS[encoding]
     code_of_set = np.array(codes, np.int16)[FIRST_DIRECTION]
     code_of_set[0] = pit

@@ -26,7 +26,9 @@ _DISTANCE_TRANSFORM = 0.96194  # Butt and Maragos's factor, as Paz et al. (2008)
 _MERGED_STEPS = 3
 
 
-def flow_distance(surface: Surface, targets: ArrayLike | None = None, method: str = "Dinf-TLI", edge_is_target: bool = False) -> Array:
+def flow_distance(
+    surface: Surface, targets: ArrayLike | None = None, method: str = "Dinf-TLI", edge_is_target: bool = False
+) -> Array:
     """Metres along the flow to the first non-zero cell of `targets`. Float32, NaN if none is reached.
 
     Without targets, the distance runs to where flow leaves the DEM. Pass lakes and channels to
@@ -49,11 +51,17 @@ def flow_distance(surface: Surface, targets: ArrayLike | None = None, method: st
         is_target[surface.edge] = True
 
     if row.length == Length.INTERPOLATED:
-        distance = _interpolated(surface, is_target, all_arrive=not np.any((surface.steepest == 0) & has_data & ~is_target))
+        distance = _interpolated(
+            surface, is_target, all_arrive=not np.any((surface.steepest == 0) & has_data & ~is_target)
+        )
     else:
         with portion(0.6):
             flow = route(surface, row.routing)
-        distance = _along_paths(flow, is_target, row.length) if flow.routing.is_single else _averaged(flow, is_target)
+        distance = (
+            _along_paths(flow, is_target, row.length)
+            if flow.routing.is_single
+            else _averaged(flow, is_target)
+        )
     source, result = terrain.raster(distance), np.empty(terrain.inner_shape, np.float32)
     run_all(lambda band: np.copyto(result[slice(*band)], source[slice(*band)]), bands(result.shape))
     return result
@@ -72,7 +80,9 @@ def _interpolated(surface: Surface, is_target: Array, all_arrive: bool) -> Array
         with portion(0.3):
             choose_paths(terrain, Split.LEAST_TRANSVERSE_DEVIATION, 1.0, paths, order)
     distance = terrain.full(np.nan, np.float64)
-    sweep_up(order, lambda cells: _interpolate(terrain, cells, facets, paths, all_arrive, is_target, distance))
+    sweep_up(
+        order, lambda cells: _interpolate(terrain, cells, facets, paths, all_arrive, is_target, distance)
+    )
     return distance
 
 
@@ -104,18 +114,36 @@ def _averaged(flow: Flow, is_target: Array) -> Array:
 @inline
 def _slips_between(is_target: Array, cell: Any, k: Any, width: int) -> Any:
     """Whether a step is a diagonal between two targets that touch at a corner. It ends there."""
-    return (k & 1 != 0) & is_target[neighbour(cell, (k - 1) & 7, width)] & is_target[neighbour(cell, (k + 1) & 7, width)]
+    return (
+        (k & 1 != 0)
+        & is_target[neighbour(cell, (k - 1) & 7, width)]
+        & is_target[neighbour(cell, (k + 1) & 7, width)]
+    )
 
 
 @inline
-def _by_step(terrain: Terrain, cell: Any, row: Any, k: Any, factor: float, is_target: Array, distance: Array) -> float:
+def _by_step(
+    terrain: Terrain, cell: Any, row: Any, k: Any, factor: float, is_target: Array, distance: Array
+) -> float:
     """The distance of a cell by way of neighbour k, with the step's length times `factor`."""
     step = factor * terrain.distance[row, at(k)]
-    return step / 2 if _slips_between(is_target, cell, k, terrain.width) else step + distance[neighbour(cell, k, terrain.width)]
+    return (
+        step / 2
+        if _slips_between(is_target, cell, k, terrain.width)
+        else step + distance[neighbour(cell, k, terrain.width)]
+    )
 
 
 @kernel
-def _interpolate(terrain: Terrain, cells: Array, facets: Array, paths: Array, all_arrive: bool, is_target: Array, distance: Array) -> None:
+def _interpolate(
+    terrain: Terrain,
+    cells: Array,
+    facets: Array,
+    paths: Array,
+    all_arrive: bool,
+    is_target: Array,
+    distance: Array,
+) -> None:
     """Dinf-TLI (Wu et al. 2023): the ray across the facet, plus the distance interpolated where it ends."""
     width = terrain.width
     for cell in cells:
@@ -127,9 +155,15 @@ def _interpolate(terrain: Terrain, cells: Array, facets: Array, paths: Array, al
             continue
         row = row_of(cell, width)
         if is_single(facet):
-            distance[at(cell)] = _by_step(terrain, cell, row, FIRST_DIRECTION[facet], 1.0, is_target, distance)
+            distance[at(cell)] = _by_step(
+                terrain, cell, row, FIRST_DIRECTION[facet], 1.0, is_target, distance
+            )
             continue
-        straight = 0.0 if all_arrive else _by_step(terrain, cell, row, FIRST_DIRECTION[paths[at(cell)]], 1.0, is_target, distance)
+        straight = (
+            0.0
+            if all_arrive
+            else _by_step(terrain, cell, row, FIRST_DIRECTION[paths[at(cell)]], 1.0, is_target, distance)
+        )
         cardinal, diagonal = corners(facet)
         forward, sideways = facet_sides(terrain, row, cardinal)
         share = crossing(terrain, cell, row, cardinal, diagonal)
@@ -137,12 +171,24 @@ def _interpolate(terrain: Terrain, cells: Array, facets: Array, paths: Array, al
         if _slips_between(is_target, cell, diagonal, width):
             total = ray / (1 + share)  # as far as the line between the two targets
         else:
-            total = ray + (1 - share) * distance[neighbour(cell, cardinal, width)] + share * distance[neighbour(cell, diagonal, width)]
+            total = (
+                ray
+                + (1 - share) * distance[neighbour(cell, cardinal, width)]
+                + share * distance[neighbour(cell, diagonal, width)]
+            )
         distance[at(cell)] = straight if np.isnan(straight + total) else total
 
 
 @kernel
-def _add_steps(terrain: Terrain, cells: Array, paths: Array, facets: Array, factor: float, is_target: Array, distance: Array) -> None:
+def _add_steps(
+    terrain: Terrain,
+    cells: Array,
+    paths: Array,
+    facets: Array,
+    factor: float,
+    is_target: Array,
+    distance: Array,
+) -> None:
     """Each step counts times `factor`, and times the cosine of its angle to the direction in `facets`."""
     for cell in cells:
         if is_target[cell]:
@@ -152,7 +198,9 @@ def _add_steps(terrain: Terrain, cells: Array, paths: Array, facets: Array, fact
             cosine = 1.0
             if facets[cell] != paths[cell]:
                 step, line = step_vector(terrain, row, k), flow_vector(terrain, cell, row, facets[cell])
-                cosine = (step[0] * line[0] + step[1] * line[1]) / (terrain.distance[row, k] * math.hypot(*line))
+                cosine = (step[0] * line[0] + step[1] * line[1]) / (
+                    terrain.distance[row, k] * math.hypot(*line)
+                )
                 if not facets[cell] & paths[cell]:  # on a ridge the two may go down opposite sides
                     cosine = max(cosine, math.sqrt(0.5))
             distance[cell] = _by_step(terrain, cell, row, k, factor * cosine, is_target, distance)

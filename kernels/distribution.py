@@ -72,7 +72,9 @@ def histogram(values: ArrayLike, grid: Grid, bin_width: float, zones: ArrayLike 
 
 
 @kernel
-def _sum_by_class(first_row: int, last_row: int, data: Zoned, bin_width: float, shift: Array, sums: Array) -> None:
+def _sum_by_class(
+    first_row: int, last_row: int, data: Zoned, bin_width: float, shift: Array, sums: Array
+) -> None:
     for row in range(first_row, last_row):
         for cell in cells_in(row, data.width):
             label, value = data.labels[at(cell)], data.values[at(cell)]
@@ -82,7 +84,9 @@ def _sum_by_class(first_row: int, last_row: int, data: Zoned, bin_width: float, 
                 sums[1, entry] += data.cell_areas[row] * value
 
 
-def statistics(values: ArrayLike, grid: Grid, zones: ArrayLike | None = None, median: bool = True) -> Statistics:
+def statistics(
+    values: ArrayLike, grid: Grid, zones: ArrayLike | None = None, median: bool = True
+) -> Statistics:
     """Population statistics, with `zones` as in `histogram`.
 
     The median needs a sort. Without `median`, it and Pearson's skew are NaN.
@@ -109,8 +113,17 @@ def statistics(values: ArrayLike, grid: Grid, zones: ArrayLike | None = None, me
     middle = _medians(data, zone) if median else np.full(zone.size, np.nan)
     spread = np.where(variance > 0, np.sqrt(variance), np.inf)
     return Statistics(
-        zone, cells.astype(np.int64), area, data.lowest[zone], data.highest[zone], mean, middle,
-        np.sqrt(variance), variance, third / area / spread**3, 3 * (mean - middle) / spread,
+        zone,
+        cells.astype(np.int64),
+        area,
+        data.lowest[zone],
+        data.highest[zone],
+        mean,
+        middle,
+        np.sqrt(variance),
+        variance,
+        third / area / spread**3,
+        3 * (mean - middle) / spread,
     )
 
 
@@ -125,7 +138,9 @@ def _sum_powers(first_row: int, last_row: int, data: Zoned, centres: Array, sums
                 offset = data.values[at(cell)] - centres[at(label)]
                 first, second, third = first + offset, second + offset**2, third + offset**3
                 cell += 1
-            for i, total in enumerate((float(cell - start), area * (cell - start), area * first, area * second, area * third)):
+            for i, total in enumerate(
+                (float(cell - start), area * (cell - start), area * first, area * second, area * third)
+            ):
                 sums[label, i] += total
 
 
@@ -136,7 +151,9 @@ def _medians(data: Zoned, zones: Array) -> Array:
         cells = cells[np.argsort(data.labels[cells], kind="stable")]
     is_uniform = np.ptp(data.cell_areas[1:-1]) == 0
     medians = np.empty(zones.size)
-    for i, members in enumerate(np.split(cells, np.searchsorted(data.labels[cells], zones[1:]))[: zones.size]):
+    for i, members in enumerate(
+        np.split(cells, np.searchsorted(data.labels[cells], zones[1:]))[: zones.size]
+    ):
         stop_if_cancelled()
         values = data.values[members]
         if is_uniform:

@@ -28,7 +28,9 @@ def steepest_facet(terrain: Terrain, cell: Any, row: Any, sign: float) -> tuple[
 
 
 @inline
-def _steeper(terrain: Terrain, cell: Any, row: Any, sign: float, facet: int, best: tuple[float, int, int]) -> tuple[float, int, int]:
+def _steeper(
+    terrain: Terrain, cell: Any, row: Any, sign: float, facet: int, best: tuple[float, int, int]
+) -> tuple[float, int, int]:
     cardinal, diagonal = (facet + 1) & 6, facet | 1
     along, across = facet_slopes(terrain, cell, row, cardinal, diagonal)
     along, across = sign * along, sign * across
@@ -69,9 +71,11 @@ def is_single(receivers: Any) -> Any:
 
 
 @inline
-def corners(receivers: Any) -> tuple[int, int]:
+def corners(receivers: Any) -> tuple[Any, Any]:
     """The cardinal and the diagonal of a set that holds one of each."""
-    return np.intp(FIRST_DIRECTION[at(receivers & CARDINALS)]), np.intp(FIRST_DIRECTION[at(receivers & ~CARDINALS)])
+    return np.intp(FIRST_DIRECTION[at(receivers & CARDINALS)]), np.intp(
+        FIRST_DIRECTION[at(receivers & ~CARDINALS)]
+    )
 
 
 @inline

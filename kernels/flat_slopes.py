@@ -12,7 +12,17 @@ from .jit import kernel
 from .parallel import bands, over_bands
 from .progress import portion
 from .surface import Surface
-from .terrain import FIRST_DIRECTION, ROW_STEP, Terrain, at, cells_in, donors_of, drop_to, level_with, neighbour
+from .terrain import (
+    FIRST_DIRECTION,
+    ROW_STEP,
+    Terrain,
+    at,
+    cells_in,
+    donors_of,
+    drop_to,
+    level_with,
+    neighbour,
+)
 
 
 def track_flat_slopes(surface: Surface, slopes: Array) -> None:
@@ -23,19 +33,25 @@ def track_flat_slopes(surface: Surface, slopes: Array) -> None:
     terrain = surface.terrain
     level_donors = terrain.zeros(np.uint8)
     with portion(0.2):
-        over_bands(_find_level_donors, terrain.shape, terrain.heights, terrain.width, surface.steepest, level_donors)
+        over_bands(
+            _find_level_donors, terrain.shape, terrain.heights, terrain.width, surface.steepest, level_donors
+        )
     over_bands(_climb_flats, terrain.shape, terrain, surface.steepest, level_donors, slopes)
 
 
 @kernel
-def _find_level_donors(first_row: int, last_row: int, heights: Array, width: int, steepest: Array, level_donors: Array) -> None:
+def _find_level_donors(
+    first_row: int, last_row: int, heights: Array, width: int, steepest: Array, level_donors: Array
+) -> None:
     for row in range(first_row, last_row):
         for cell in cells_in(row, width):
             level_donors[at(cell)] = level_with(heights, cell, width) & donors_of(steepest, cell, width)
 
 
 @kernel
-def _climb_flats(first_row: int, last_row: int, terrain: Terrain, steepest: Array, level_donors: Array, slopes: Array) -> None:
+def _climb_flats(
+    first_row: int, last_row: int, terrain: Terrain, steepest: Array, level_donors: Array, slopes: Array
+) -> None:
     """Walk the tree of flat cells behind each cell that steps down.
 
     The walk crosses off the donors that it has entered and returns by the receivers, so it needs

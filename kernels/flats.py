@@ -25,7 +25,9 @@ _CLOSED = -2  # an outlet, or no data
 _BATCH_CELLS = 1 << 13  # few enough to be in the processor's cache still when they are visited
 
 
-def route_flats(terrain: Terrain, steepest: Array, outlets: Array, drains: Array, edge: Array, convergent: bool) -> None:
+def route_flats(
+    terrain: Terrain, steepest: Array, outlets: Array, drains: Array, edge: Array, convergent: bool
+) -> None:
     """Give each flat cell that can drain one receiver in `steepest`.
 
     A flat drains to a lower cell or one of `drains` if it can, else to its cells among `edge`.
@@ -51,7 +53,12 @@ def route_flats(terrain: Terrain, steepest: Array, outlets: Array, drains: Array
                 _search(terrain, steps, flat_count)
             over_bands(_take_convergent_route, terrain.shape, terrain, steps, away, steepest)
         else:
-            _search(terrain, steps, flat_count, lambda cells: _take_shortest_route(terrain, cells, steps, length, steepest))
+            _search(
+                terrain,
+                steps,
+                flat_count,
+                lambda cells: _take_shortest_route(terrain, cells, steps, length, steepest),
+            )
 
     with portion(0.55 if convergent else 0.9):
         drain_to_spills()
@@ -62,7 +69,11 @@ def route_flats(terrain: Terrain, steepest: Array, outlets: Array, drains: Array
 
 
 def _search(
-    terrain: Terrain, counts: Array, flat_count: int, visit: Callable[[Array], None] | None = None, from_higher: bool = False
+    terrain: Terrain,
+    counts: Array,
+    flat_count: int,
+    visit: Callable[[Array], None] | None = None,
+    from_higher: bool = False,
 ) -> None:
     """Count steps across the unseen cells, breadth first, and hand them to `visit` in that order."""
 
@@ -109,7 +120,9 @@ def _first_rings(terrain: Terrain, counts: Array, from_higher: bool) -> list[Arr
 
 
 @kernel
-def _mark_first_ring(first_row: int, last_row: int, heights: Array, width: int, counts: Array, from_higher: bool, marks: Array) -> None:
+def _mark_first_ring(
+    first_row: int, last_row: int, heights: Array, width: int, counts: Array, from_higher: bool, marks: Array
+) -> None:
     for row in range(first_row, last_row):
         for cell in cells_in(row, width):
             spills = level_with(heights, cell, width) & holding(counts, _SPILL, cell, width)
@@ -142,7 +155,9 @@ def _spread(counts: Array, width: int, queue: Array, head: int, tail: int, limit
 
 
 @kernel
-def _take_shortest_route(terrain: Terrain, cells: Array, steps: Array, length: Array, steepest: Array) -> None:
+def _take_shortest_route(
+    terrain: Terrain, cells: Array, steps: Array, length: Array, steepest: Array
+) -> None:
     """Among the neighbours one step nearer to the spill, take the one with the shortest route."""
     width = terrain.width
     for cell in cells:
@@ -162,7 +177,9 @@ def _take_shortest_route(terrain: Terrain, cells: Array, steps: Array, length: A
 
 
 @kernel
-def _take_convergent_route(first_row: int, last_row: int, terrain: Terrain, steps: Array, away: Array, steepest: Array) -> None:
+def _take_convergent_route(
+    first_row: int, last_row: int, terrain: Terrain, steps: Array, away: Array, steepest: Array
+) -> None:
     for row in range(first_row, last_row):
         for cell in cells_in(row, terrain.width):
             choice = _convergent_step(terrain, cell, row, steps, away)

@@ -11,7 +11,17 @@ import numpy as np
 from .facets import corners, facet_sides, is_single, turn
 from .grid import Array
 from .jit import inline, kernel
-from .terrain import COLUMN_STEP, FIRST_DIRECTION, ROW_STEP, Terrain, at, cell_area, drop_to, neighbour, row_of
+from .terrain import (
+    COLUMN_STEP,
+    FIRST_DIRECTION,
+    ROW_STEP,
+    Terrain,
+    at,
+    cell_area,
+    drop_to,
+    neighbour,
+    row_of,
+)
 
 
 @kernel

@@ -63,5 +63,7 @@ def check_flow(flow: Flow, single: bool = False) -> Flow:
     if not isinstance(flow, Flow):
         raise InputError(f"Expected the result of route(surface), not {type(flow).__name__}.")
     if single and not flow.routing.is_single:
-        raise InputError(f"This needs one receiver for each cell. Route by one of {', '.join(SINGLE_ROUTINGS)}.")
+        raise InputError(
+            f"This needs one receiver for each cell. Route by one of {', '.join(SINGLE_ROUTINGS)}."
+        )
     return flow

@@ -18,7 +18,9 @@ from .terrain import COLUMN_STEP, ROW_STEP, Terrain, at, cells_in, neighbour, op
 
 
 @kernel
-def flux_density(first_row: int, last_row: int, terrain: Terrain, receivers: Array, area: Array, result: Array) -> None:
+def flux_density(
+    first_row: int, last_row: int, terrain: Terrain, receivers: Array, area: Array, result: Array
+) -> None:
     for row in range(first_row, last_row):
         dx, dy = terrain.distance[row, 0], terrain.distance[row, 2]
         for cell in cells_in(row, terrain.width):

@@ -47,7 +47,9 @@ class Grid:
         stretch = 1 - eccentricity_squared * np.sin(latitude) ** 2
         parallel_radius = semi_major * np.cos(latitude) / np.sqrt(stretch)
         meridian_radius = semi_major * (1 - eccentricity_squared) / stretch**1.5
-        return cls(parallel_radius * np.radians(cell_width), meridian_radius * np.radians(cell_height), z_factor)
+        return cls(
+            parallel_radius * np.radians(cell_width), meridian_radius * np.radians(cell_height), z_factor
+        )
 
     def spacing(self, rows: int) -> tuple[Array, Array]:
         """dx and dy for each of `rows` rows."""

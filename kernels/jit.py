@@ -6,9 +6,9 @@ import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding as llvm
 import numba
 import numpy as np
-import llvmlite.binding as llvm
 from numba.core.compiler import Compiler
 
 from .cache import KernelCache
@@ -46,7 +46,13 @@ def _kind(value: Any) -> Any:
     Float32 code on Float64 heights.
     """
     if isinstance(value, np.ndarray):
-        return value.dtype, value.ndim, value.flags.c_contiguous, value.flags.f_contiguous, value.flags.writeable
+        return (
+            value.dtype,
+            value.ndim,
+            value.flags.c_contiguous,
+            value.flags.f_contiguous,
+            value.flags.writeable,
+        )
     return (type(value), *map(_kind, value)) if isinstance(value, tuple) else type(value)
 
 

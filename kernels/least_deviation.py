@@ -15,12 +15,23 @@ from .terrain import FIRST_DIRECTION, Terrain, at, neighbour, opposite, row_of
 @inline
 def relative_area(terrain: Terrain, row: Any) -> float:
     """A cell's area in cells of the first row. On a uniform grid, sums of these tie exactly."""
-    return terrain.distance[row, 0] * terrain.distance[row, 2] / (terrain.distance[1, 0] * terrain.distance[1, 2])
+    return (
+        terrain.distance[row, 0]
+        * terrain.distance[row, 2]
+        / (terrain.distance[1, 0] * terrain.distance[1, 2])
+    )
 
 
 @kernel
 def choose_least_deviation(
-    terrain: Terrain, cells: Array, angular: bool, memory: float, receivers: Array, area: Array, main_donor: Array, deviation: Array
+    terrain: Terrain,
+    cells: Array,
+    angular: bool,
+    memory: float,
+    receivers: Array,
+    area: Array,
+    main_donor: Array,
+    deviation: Array,
 ) -> None:
     """Reduce each cell's candidates in `receivers` to one.
 
@@ -41,7 +52,9 @@ def choose_least_deviation(
             to_cardinal, to_diagonal = _local_deviations(terrain, cell, row, cardinal, diagonal, angular)
             by_cardinal = passed_on + turn(cardinal, diagonal) * to_cardinal
             by_diagonal = passed_on - turn(cardinal, diagonal) * to_diagonal
-            k, passed_on = (cardinal, by_cardinal) if abs(by_cardinal) <= abs(by_diagonal) else (diagonal, by_diagonal)
+            k, passed_on = (
+                (cardinal, by_cardinal) if abs(by_cardinal) <= abs(by_diagonal) else (diagonal, by_diagonal)
+            )
         receivers[at(cell)] = 1 << k
         below = neighbour(cell, k, width)
         area[below] += area[at(cell)]
@@ -53,7 +66,9 @@ def choose_least_deviation(
 
 
 @inline
-def _local_deviations(terrain: Terrain, cell: Any, row: Any, cardinal: Any, diagonal: Any, angular: bool) -> tuple[float, float]:
+def _local_deviations(
+    terrain: Terrain, cell: Any, row: Any, cardinal: Any, diagonal: Any, angular: bool
+) -> tuple[float, float]:
     """How far a step to the cardinal and one to the diagonal stray from the slope line."""
     forward, sideways = facet_sides(terrain, row, cardinal)
     aside = crossing(terrain, cell, row, cardinal, diagonal) * sideways

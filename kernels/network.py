@@ -37,13 +37,18 @@ def stream_order(flow: Flow, is_stream: ArrayLike) -> Array:
     no_data = np.isnan(terrain.heights)
     on_stream = padded_flags("The streams", is_stream, terrain.inner_shape).ravel() & ~no_data
     order, highest_inflow = terrain.zeros(np.uint8), terrain.zeros(np.uint8)
-    sweep_down(flow.order, lambda cells: _pass_on_order(cells, flow.receivers, terrain.width, on_stream, highest_inflow, order))
+    sweep_down(
+        flow.order,
+        lambda cells: _pass_on_order(cells, flow.receivers, terrain.width, on_stream, highest_inflow, order),
+    )
     order[no_data] = NO_ORDER
     return terrain.raster(order)
 
 
 @kernel
-def _pass_on_order(cells: Array, receivers: Array, width: int, on_stream: Array, highest_inflow: Array, order: Array) -> None:
+def _pass_on_order(
+    cells: Array, receivers: Array, width: int, on_stream: Array, highest_inflow: Array, order: Array
+) -> None:
     for cell in cells:
         if not on_stream[cell]:
             continue
@@ -67,7 +72,11 @@ def stream_links(flow: Flow, order: ArrayLike, area: ArrayLike) -> list[Link]:
     inflows, flows_on = terrain.zeros(np.uint8), terrain.zeros(bool)
     _count_inflows(cells, flow.receivers, terrain.width, on_stream, inflows, flows_on)
     starts = cells[(inflows[cells] != 1) & flows_on[cells]]
-    vertices, ends, lengths = np.empty(2 * cells.size, np.intp), np.empty(starts.size, np.intp), np.zeros(starts.size)
+    vertices, ends, lengths = (
+        np.empty(2 * cells.size, np.intp),
+        np.empty(starts.size, np.intp),
+        np.zeros(starts.size),
+    )
     _trace(terrain, starts, flow.receivers, inflows, flows_on, vertices, ends, lengths)
 
     number_at = {int(start): number for number, start in enumerate(starts, 1)}
@@ -76,14 +85,25 @@ def stream_links(flow: Flow, order: ArrayLike, area: ArrayLike) -> list[Link]:
     for i, (first, end) in enumerate(zip([0, *ends], ends)):
         last = vertices[end - 1]
         last_own = tuple(pairs[end - 1 if inflows[last] == 1 else end - 2])
-        links.append(Link(i + 1, number_at.get(last), int(orders[last_own]), float(lengths[i]), float(areas[last_own]), pairs[first:end]))
+        links.append(
+            Link(
+                i + 1,
+                number_at.get(last),
+                int(orders[last_own]),
+                float(lengths[i]),
+                float(areas[last_own]),
+                pairs[first:end],
+            )
+        )
         if i % 10_000 == 0:
             report(i / ends.size)
     return links
 
 
 @kernel
-def _count_inflows(cells: Array, receivers: Array, width: int, on_stream: Array, inflows: Array, flows_on: Array) -> None:
+def _count_inflows(
+    cells: Array, receivers: Array, width: int, on_stream: Array, inflows: Array, flows_on: Array
+) -> None:
     for cell in cells:
         if receivers[cell] and on_stream[receiver_of(receivers, cell, width)]:
             inflows[receiver_of(receivers, cell, width)] += 1
@@ -91,7 +111,16 @@ def _count_inflows(cells: Array, receivers: Array, width: int, on_stream: Array,
 
 
 @kernel
-def _trace(terrain: Terrain, starts: Array, receivers: Array, inflows: Array, flows_on: Array, vertices: Array, ends: Array, lengths: Array) -> None:
+def _trace(
+    terrain: Terrain,
+    starts: Array,
+    receivers: Array,
+    inflows: Array,
+    flows_on: Array,
+    vertices: Array,
+    ends: Array,
+    lengths: Array,
+) -> None:
     count = 0
     for link in range(starts.size):
         cell = vertices[count] = starts[link]

@@ -41,5 +41,7 @@ def _exp2(x: Any) -> Any:
     """Split x <= 0 into a whole n and a rest, and add n to the exponent of the rest's series."""
     n = _I(x - _F(0.5))
     r = (x - _F(n)) * _F(_LN2)
-    series = _F(1) + r * (_F(1) + r * (_F(1 / 2) + r * (_F(1 / 6) + r * (_F(1 / 24) + r * (_F(1 / 120) + r * _F(1 / 720))))))
+    series = _F(1) + r * (
+        _F(1) + r * (_F(1 / 2) + r * (_F(1 / 6) + r * (_F(1 / 24) + r * (_F(1 / 120) + r * _F(1 / 720)))))
+    )
     return _I(_F(series).view(_I) + (n << _MANTISSA_BITS)).view(_F)

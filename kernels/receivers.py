@@ -19,15 +19,21 @@ def find_receivers(surface: Surface, rule: Receivers) -> Array:
         return surface.steepest
     terrain, receivers = surface.terrain, surface.terrain.zeros(np.uint8)
     if rule in (Receivers.FACET, Receivers.FACET_CANDIDATES):
-        over_bands(_on_facet, terrain.shape, terrain, surface.steepest, rule == Receivers.FACET_CANDIDATES, receivers)
+        over_bands(
+            _on_facet, terrain.shape, terrain, surface.steepest, rule == Receivers.FACET_CANDIDATES, receivers
+        )
     else:
         preferred = CARDINALS if rule == Receivers.CARDINALS_FIRST else 255
-        over_bands(_all_lower, terrain.shape, terrain.heights, terrain.width, surface.steepest, preferred, receivers)
+        over_bands(
+            _all_lower, terrain.shape, terrain.heights, terrain.width, surface.steepest, preferred, receivers
+        )
     return receivers
 
 
 @kernel
-def _on_facet(first_row: int, last_row: int, terrain: Terrain, steepest: Array, keep_both: bool, receivers: Array) -> None:
+def _on_facet(
+    first_row: int, last_row: int, terrain: Terrain, steepest: Array, keep_both: bool, receivers: Array
+) -> None:
     for row in range(first_row, last_row):
         for cell in cells_in(row, terrain.width):
             _, sends_to, candidates = steepest_facet(terrain, cell, row, 1.0)
@@ -36,7 +42,15 @@ def _on_facet(first_row: int, last_row: int, terrain: Terrain, steepest: Array, 
 
 
 @kernel
-def _all_lower(first_row: int, last_row: int, heights: Array, width: int, steepest: Array, preferred: int, receivers: Array) -> None:
+def _all_lower(
+    first_row: int,
+    last_row: int,
+    heights: Array,
+    width: int,
+    steepest: Array,
+    preferred: int,
+    receivers: Array,
+) -> None:
     for row in range(first_row, last_row):
         for cell in cells_in(row, width):
             lower = _lower_than(heights, cell, width) | steepest[at(cell)]

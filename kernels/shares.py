@@ -25,7 +25,9 @@ _LEAST_SLOPE = _F(1e-15)  # that of a flat cell to its receiver
 _MOST_SLOPE = _F(1e15)
 
 
-def weighted_batches(terrain: Terrain, receivers: Array, routing: Routing, cells: Array) -> Iterator[tuple[Array, Array]]:
+def weighted_batches(
+    terrain: Terrain, receivers: Array, routing: Routing, cells: Array
+) -> Iterator[tuple[Array, Array]]:
     """Yield runs of the cells, with weights[k, i] in proportion to cell i's share for neighbour k."""
     weights, drops, slope_per_drop = (np.empty((rows, _BATCH_CELLS), _F) for rows in (8, 8, 3))
     chosen, steepest = np.empty(_BATCH_CELLS, np.uint8), np.empty(_BATCH_CELLS, _F)
@@ -37,7 +39,9 @@ def weighted_batches(terrain: Terrain, receivers: Array, routing: Routing, cells
             _weigh_by_angle(terrain, receivers, batch, weights)
         else:
             _gather(terrain, receivers, batch, chosen, slope_per_drop, drops)
-            _weigh_by_slope(batch.size, chosen, slope_per_drop, drops, routing.contour, adaptive, steepest, weights)
+            _weigh_by_slope(
+                batch.size, chosen, slope_per_drop, drops, routing.contour, adaptive, steepest, weights
+            )
         yield batch, weights
 
 
@@ -54,11 +58,15 @@ def _weigh_by_angle(terrain: Terrain, receivers: Array, cells: Array, weights: A
         share = crossing(terrain, cell, row, cardinal, diagonal)
         # Each neighbour weighs as much as the angle between the slope line and the other one.
         weights[at(diagonal), i] = math.atan(_F(share * sideways / forward))
-        weights[at(cardinal), i] = math.atan(_F((1 - share) * sideways * forward / (forward**2 + share * sideways**2)))
+        weights[at(cardinal), i] = math.atan(
+            _F((1 - share) * sideways * forward / (forward**2 + share * sideways**2))
+        )
 
 
 @kernel
-def _gather(terrain: Terrain, receivers: Array, cells: Array, chosen: Array, slope_per_drop: Array, drops: Array) -> None:
+def _gather(
+    terrain: Terrain, receivers: Array, cells: Array, chosen: Array, slope_per_drop: Array, drops: Array
+) -> None:
     """Fetch from all over the grid what the weights need, so that their arithmetic can be vectorised."""
     for i, cell in enumerate(cells):
         chosen[i] = receivers[at(cell)]
@@ -75,7 +83,16 @@ def _gather_cell(terrain: Terrain, cell: Any, i: Any, slope_per_drop: Array, dro
 
 
 @kernel
-def _weigh_by_slope(count: int, chosen: Array, slope_per_drop: Array, drops: Array, contour: Contour, adaptive: bool, steepest: Array, weights: Array) -> None:
+def _weigh_by_slope(
+    count: int,
+    chosen: Array,
+    slope_per_drop: Array,
+    drops: Array,
+    contour: Contour,
+    adaptive: bool,
+    steepest: Array,
+    weights: Array,
+) -> None:
     """Turn drops into slope ** f times contour length. f is 1, or Qin's 8.9 * min(steepest, 1) + 1.1.
 
     A contour length is inverse to the distance, and so in proportion to the slope per drop.

@@ -28,7 +28,8 @@ def sloped_fill(terrain: Terrain, edge: Array, min_slope: float) -> Array:
     budget = min(SLICE_CELLS // 8, surface.size)
     while stacked or heaped:
         if heaped + 8 * budget > levels.size:
-            levels, cells = (np.resize(array, 2 * heaped + 8 * budget) for array in (levels, cells))
+            room = 2 * heaped + 8 * budget
+            levels, cells = np.resize(levels, room), np.resize(cells, room)
         stacked, heaped = _flood(terrain, min_slope, surface, stack, stacked, levels, cells, heaped, budget)
         visited += budget
         report(min(1.0, visited / surface.size))

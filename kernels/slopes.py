@@ -14,12 +14,32 @@ from .flat_slopes import track_flat_slopes, vertical_resolution
 from .grid import Array
 from .jit import inline, kernel
 from .methods import (
-    FLAT_SLOPES, MIN_SLOPE, QUINN_CONTOUR, ROUTINGS, SLOPE_METHODS, WETNESS_METHODS, Contour, Slope, Width, check_choice,
+    FLAT_SLOPES,
+    MIN_SLOPE,
+    QUINN_CONTOUR,
+    ROUTINGS,
+    SLOPE_METHODS,
+    WETNESS_METHODS,
+    Contour,
+    Slope,
+    Width,
+    check_choice,
 )
 from .parallel import bands, over_bands, run_all
 from .progress import portion
 from .surface import Surface, check_surface
-from .terrain import COLUMN_STEP, ROW_STEP, Terrain, at, cells_in, contour_length, drop_to, opposite, slope_to, steepest_way
+from .terrain import (
+    COLUMN_STEP,
+    ROW_STEP,
+    Terrain,
+    at,
+    cells_in,
+    contour_length,
+    drop_to,
+    opposite,
+    slope_to,
+    steepest_way,
+)
 
 
 def local_slope(
@@ -52,17 +72,30 @@ def local_slope(
 
     slopes = terrain.zeros(np.float32)
     with portion(0.6):
-        over_bands(_find_slopes, terrain.shape, terrain, surface.steepest, int(rule), contour, flat_drop, slopes)
+        over_bands(
+            _find_slopes, terrain.shape, terrain, surface.steepest, int(rule), contour, flat_drop, slopes
+        )
     if flat_slope == "TFD":
         with portion(0.35):
             track_flat_slopes(surface, slopes)
     result = terrain.raster(slopes)
-    run_all(lambda band: np.maximum(result[slice(*band)], floor, out=result[slice(*band)]), bands(result.shape))
+    run_all(
+        lambda band: np.maximum(result[slice(*band)], floor, out=result[slice(*band)]), bands(result.shape)
+    )
     return result
 
 
 @kernel
-def _find_slopes(first_row: int, last_row: int, terrain: Terrain, steepest: Array, rule: int, contour: Contour, flat_drop: float, slopes: Array) -> None:
+def _find_slopes(
+    first_row: int,
+    last_row: int,
+    terrain: Terrain,
+    steepest: Array,
+    rule: int,
+    contour: Contour,
+    flat_drop: float,
+    slopes: Array,
+) -> None:
     for row in range(first_row, last_row):
         on_flats = flat_drop / math.sqrt(terrain.distance[row, 0] * terrain.distance[row, 2])
         for cell in cells_in(row, terrain.width):

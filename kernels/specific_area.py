@@ -19,47 +19,74 @@ from .terrain import Terrain, at, cells_in, contour_length, donors_of, slope_to,
 def specific_area(terrain: Terrain, receivers: Array, area: Array, rule: Width, contour: Contour) -> Array:
     """Metres, as a Float32 working array."""
     result = terrain.zeros(np.float32)
+    arrays = terrain, receivers, area, result
     if rule == Width.FLUX:
-        over_bands(flux_density, terrain.shape, terrain, receivers, area, result)
+        over_bands(flux_density, terrain.shape, *arrays)
     else:
-        over_bands(_divide_by_width, terrain.shape, terrain, receivers, area, int(rule), contour, result)
+        over_bands(_divide_by_width, terrain.shape, *arrays, int(rule), contour)
     return result
 
 
 @kernel
-def _divide_by_width(first_row: int, last_row: int, terrain: Terrain, receivers: Array, area: Array, rule: int, contour: Contour, result: Array) -> None:
+def _divide_by_width(
+    first_row: int,
+    last_row: int,
+    terrain: Terrain,
+    receivers: Array,
+    area: Array,
+    result: Array,
+    rule: int,
+    contour: Contour,
+) -> None:
+    """The first loop is vectorised. It leaves a 0 where the width depends on the direction of flow."""
     for row in range(first_row, last_row):
+        dx, dy = terrain.distance[row, 0], terrain.distance[row, 2]
         for cell in cells_in(row, terrain.width):
-            outflow, crossed = np.intp(receivers[at(cell)]), 0
-            if rule != Width.CELL.value:
-                inflow = donors_of(receivers, cell, terrain.width)
-                first, second = (inflow, outflow) if rule == Width.INFLOW_CONTOUR.value else (outflow, inflow)
-                crossed = first if first else second
-            if crossed:
-                width = 0.0
-                for k in range(8):
-                    width += contour_length(terrain, row, k, contour) * ((crossed >> k) & 1)
-            else:
-                width = _cell_width(terrain, cell, row, outflow)
+            crossed = _crossed_by_contour(receivers, cell, terrain.width, rule)
+            width = _contour_width(terrain, row, crossed, contour) if crossed else dx if dx == dy else np.inf
             result[at(cell)] = area[at(cell)] / width
+        if dx != dy:
+            for cell in cells_in(row, terrain.width):
+                if result[at(cell)] == 0:
+                    result[at(cell)] = area[at(cell)] / _oblong_width(terrain, cell, row, receivers[at(cell)])
 
 
 @inline
-def _cell_width(terrain: Terrain, cell: Any, row: int, receivers: int) -> float:
+def _crossed_by_contour(receivers: Array, cell: int, width: int, rule: int) -> Any:
+    """The set of neighbours whose contour lengths count. Where it would be empty, the other set does."""
+    inflow, outflow = donors_of(receivers, cell, width), np.intp(receivers[at(cell)])
+    uses_inflow = (inflow != 0) & ((rule == Width.INFLOW_CONTOUR.value) | (outflow == 0))
+    return (inflow if uses_inflow else outflow) * (rule != Width.CELL.value)
+
+
+@inline
+def _contour_width(terrain: Terrain, row: int, crossed: Any, contour: Contour) -> float:
+    width = 0.0
+    for k in range(8):
+        length = contour_length(terrain, at(row), k, contour)
+        width += length if crossed & (1 << k) else 0.0
+    return width
+
+
+@inline
+def _oblong_width(terrain: Terrain, cell: Any, row: int, receivers: Any) -> float:
     """The side across the flow: dx for flow to the south, dy for flow to the east, and a blend between."""
     dx, dy = terrain.distance[row, 0], terrain.distance[row, 2]
-    if dx == dy:
-        return dx
-    east = north = 0.0
-    for k in range(8):
-        if (receivers >> k) & 1:
-            slope = slope_to(terrain, cell, row, k)
-            pull = (slope if slope > 0 else 1.0) / terrain.distance[row, k]
-            step = step_vector(terrain, row, k)
-            east, north = east + pull * step[0], north + pull * step[1]
+    east, north = _flow_direction(terrain, cell, at(row), receivers)
     if not receivers:
         outward = way_out(terrain, cell, row)[1]
         if outward >= 0:
             east, north = step_vector(terrain, row, outward)
     squared = east * east + north * north
     return math.sqrt(((dx * north) ** 2 + (dy * east) ** 2) / squared if squared > 0 else dx * dy)
+
+
+@inline
+def _flow_direction(terrain: Terrain, cell: Any, row: Any, receivers: Any) -> tuple[float, float]:
+    """East and north: the directions to the receivers, weighted by their slopes."""
+    east = north = 0.0
+    for k in range(8):
+        slope, step = slope_to(terrain, cell, row, k), step_vector(terrain, row, k)
+        pull = ((receivers >> k) & 1) * (slope if slope > 0 else 1.0) * terrain.slope_per_drop[row, k]
+        east, north = east + pull * step[0], north + pull * step[1]
+    return east, north

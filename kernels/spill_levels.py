@@ -94,6 +94,10 @@ def _keep_passes_between(passes: Passes, group: Array) -> int:
     count = 0
     for i in range(passes.height.size):
         one, other = group[at(passes.one[i])], group[at(passes.other[i])]
-        passes.one[at(count)], passes.other[at(count)], passes.height[at(count)] = one, other, passes.height[i]
+        passes.one[at(count)], passes.other[at(count)], passes.height[at(count)] = (
+            one,
+            other,
+            passes.height[i],
+        )
         count += one != other
     return count

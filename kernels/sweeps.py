@@ -45,7 +45,9 @@ def downhill_order(terrain: Terrain, receivers: Array) -> Order:
         scanned = head = tail = 0
         while scanned < scanned_rows.size or head < tail:
             stop_if_cancelled()
-            scanned, head, tail = _release(receivers, waiting, width, scanned_rows, scanned, order, head, tail)
+            scanned, head, tail = _release(
+                receivers, waiting, width, scanned_rows, scanned, order, head, tail
+            )
         return order[:tail]
 
     cuts = np.arange(1 + BAND_ROWS, rows - 1, BAND_ROWS)
@@ -57,7 +59,9 @@ def downhill_order(terrain: Terrain, receivers: Array) -> Order:
 
 
 @kernel
-def _count_donors(first_row: int, last_row: int, heights: Array, width: int, receivers: Array, waiting: Array) -> int:
+def _count_donors(
+    first_row: int, last_row: int, heights: Array, width: int, receivers: Array, waiting: Array
+) -> int:
     """A cell waits for each donor and for the scan of its row. One without data waits forever."""
     with_data = 0
     for row in range(first_row, last_row):
@@ -77,7 +81,16 @@ def _donor_count(receivers: Array, cell: int, width: int) -> int:
 
 
 @kernel
-def _release(receivers: Array, waiting: Array, width: int, rows: Array, scanned: int, order: Array, head: int, tail: int) -> tuple[int, int, int]:
+def _release(
+    receivers: Array,
+    waiting: Array,
+    width: int,
+    rows: Array,
+    scanned: int,
+    order: Array,
+    head: int,
+    tail: int,
+) -> tuple[int, int, int]:
     """Scan rows, and follow each cell downstream as soon as it is ready, for one slice of work.
 
     `order` is also the queue. A cell is always written at its end, and kept only if it is ready:
@@ -120,7 +133,9 @@ def sweep_up(order: Order, visit: Visit) -> None:
     run_all(lambda band: _in_slices(band[::-1], visit), order.bands)
 
 
-def _in_slices(cells: Array, visit: Visit, on_progress: Callable[[float], None] = lambda _: stop_if_cancelled()) -> None:
+def _in_slices(
+    cells: Array, visit: Visit, on_progress: Callable[[float], None] = lambda _: stop_if_cancelled()
+) -> None:
     for start, end in spans(0, cells.size, SLICE_CELLS // 8):
         visit(np.ascontiguousarray(cells[start:end]))
         on_progress(end / cells.size)

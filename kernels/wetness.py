@@ -50,7 +50,9 @@ def wetness_index(
     check_choice("The form", form, INDEX_FORMS)
     check_surface(surface)
     if slope_surface is not None and check_surface(slope_surface).shape != surface.shape:
-        raise InputError(f"The slope surface has the shape {slope_surface.shape}, but must have {surface.shape}.")
+        raise InputError(
+            f"The slope surface has the shape {slope_surface.shape}, but must have {surface.shape}."
+        )
     with portion(0.75):  # first, while no slopes take up memory
         upslope = _upslope_term(surface, WETNESS_METHODS[method], form)
     settings = method, slope_method, flat_slope, min_slope, resolution
@@ -82,4 +84,6 @@ def _upslope_term(surface: Surface, method: WetnessMethod, form: str) -> Array:
     del flow  # its order makes room for the result
     if form == "cell-count":
         return terrain.raster(area.astype(np.float32))
-    return terrain.raster(specific_area(terrain, receivers, area, method.width, ROUTINGS[method.routing].contour))
+    return terrain.raster(
+        specific_area(terrain, receivers, area, method.width, ROUTINGS[method.routing].contour)
+    )

@@ -64,13 +64,18 @@ def in_parts(rows: int, table_rows: int, tabulate: Callable[[int, int], Array]) 
 
 
 @kernel
-def _label_and_find_ranges(first_row: int, last_row: int, values: Array, width: int, one_zone: bool, labels: Array, ranges: Array) -> None:
+def _label_and_find_ranges(
+    first_row: int, last_row: int, values: Array, width: int, one_zone: bool, labels: Array, ranges: Array
+) -> None:
     for row in range(first_row, last_row):
         for cell in cells_in(row, width):
             value = values[at(cell)]
             label = labels[at(cell)] = 0 if np.isnan(value) else 1 if one_zone else labels[at(cell)]
             if label and (value < ranges[0, at(label)] or -value < ranges[1, at(label)]):
-                ranges[0, label], ranges[1, label] = min(ranges[0, label], value), min(ranges[1, label], -value)
+                ranges[0, label], ranges[1, label] = (
+                    min(ranges[0, label], value),
+                    min(ranges[1, label], -value),
+                )
 
 
 class Classes(NamedTuple):

@@ -5,7 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingModelAlgorithm, QgsProcessingOutputLayerDefinition, QgsProcessingProvider
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingProvider,
+)
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms.burn import Burn
@@ -23,7 +28,20 @@ from ..algorithms.twi import Twi
 from ..algorithms.watershedreport import WatershedReport
 from ..algorithms.widthfunction import WidthFunction
 
-ALGORITHMS = (Fill, Burn, D8Ltd, FlowAccumulation, Streams, Catchments, NmfdTwi, Twi, FlowDistance, WidthFunction, Distribution, WatershedReport)
+ALGORITHMS = (
+    Fill,
+    Burn,
+    D8Ltd,
+    FlowAccumulation,
+    Streams,
+    Catchments,
+    NmfdTwi,
+    Twi,
+    FlowDistance,
+    WidthFunction,
+    Distribution,
+    WatershedReport,
+)
 MODELS = Path(__file__).with_name("models")
 
 
@@ -56,9 +74,13 @@ class DownslopeProvider(QgsProcessingProvider):
     def defaultRasterFileExtension(self) -> str:
         return "tif"
 
-    def isSupportedOutputValue(self, value: Any, parameter: Any, context: QgsProcessingContext) -> tuple[bool, str]:
+    def isSupportedOutputValue(
+        self, value: Any, parameter: Any, context: QgsProcessingContext
+    ) -> tuple[bool, str]:
         """QGIS itself knows `memory:` only for vectors."""
-        destination = value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+        destination = (
+            value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+        )
         if str(destination).startswith(MEMORY) and parameter.type() == "rasterDestination":
             return True, ""
         return super().isSupportedOutputValue(value, parameter, context)

@@ -24,9 +24,14 @@ from .qgis_process import CHECKOUT, ScratchProfile
 def write_sample_dem(path: Path) -> Path:
     """The Jacksboro fault, Tennessee, from matplotlib's sample data."""
     with np.load(cbook.get_sample_data("jacksboro_fault_dem.npz", asfileobj=False)) as sample:
-        heights, west, north = sample["elevation"], float(sample["xmin"]), float(sample["ymin"])  # ymin is north
+        heights, west, north = (
+            sample["elevation"],
+            float(sample["xmin"]),
+            float(sample["ymin"]),
+        )  # ymin is north
         degrees = float(sample["dx"])
-    frame = Frame(*heights.shape, west, north, degrees, degrees, osr.GetWellKnownGeogCSAsWKT("WGS84"))
+    rows, columns = heights.shape
+    frame = Frame(rows, columns, west, north, degrees, degrees, osr.GetWellKnownGeogCSAsWKT("WGS84"))
     write_raster(str(path), heights, frame, Band("Height", np.int16, "m", -32768), {})
     return path
 
@@ -39,9 +44,13 @@ def draw(dem: Path, twi: Path, picture: Path) -> None:
     dx, dy = ground_grid(dem.name, frame, SILENT).spacing(frame.rows)
     size, limits = (frame.columns * dx.mean(), dy.sum()), stretch_limits(index, 2)
     figure = Figure((8, 7))
-    axes = figure.add_subplot(xlabel="East (km)", ylabel="North (km)", title="Topographic wetness index (NMFD)")
+    axes = figure.add_subplot(
+        xlabel="East (km)", ylabel="North (km)", title="Topographic wetness index (NMFD)"
+    )
     extent = (0, size[0] / 1000, 0, size[1] / 1000)
-    image = axes.imshow(shaded(index, limits, heights, size), wetness_colours(), vmin=limits[0], vmax=limits[1], extent=extent)
+    image = axes.imshow(
+        shaded(index, limits, heights, size), wetness_colours(), vmin=limits[0], vmax=limits[1], extent=extent
+    )
     figure.colorbar(image, label="ln(a / tan b): dry to wet", extend="both", shrink=0.7)
     figure.savefig(picture, dpi=100, bbox_inches="tight")
 
@@ -49,7 +58,11 @@ def draw(dem: Path, twi: Path, picture: Path) -> None:
 def main() -> int:
     folder = CHECKOUT / "build" / "demo"
     folder.mkdir(parents=True, exist_ok=True)
-    dem = Path(sys.argv[1]).expanduser().resolve() if len(sys.argv) > 1 else write_sample_dem(folder / "dem.tif")
+    dem = (
+        Path(sys.argv[1]).expanduser().resolve()
+        if len(sys.argv) > 1
+        else write_sample_dem(folder / "dem.tif")
+    )
     outputs = {"OUTPUT": folder / "twi.tif", "SCA": folder / "sca.tif", "SLOPE": folder / "slope.tif"}
     print(f"qgis_process run downslope:nmfdtwi --INPUT={dem} --OUTPUT={outputs['OUTPUT']}", flush=True)
     with tempfile.TemporaryDirectory() as profile:

@@ -9,9 +9,20 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 CONTENTS = (
-    "__init__.py", "plugin.py", "metadata.txt", "LICENSE", "README.md",
-    "algorithms/**/*.py", "algorithms/**/*.css", "kernels/*.py", "provider/*.py", "provider/models/*.model3",
-    "icons/*.svg", "i18n/*.qm", "docs/*.md", "docs/images/*",
+    "__init__.py",
+    "plugin.py",
+    "metadata.txt",
+    "LICENSE",
+    "README.md",
+    "algorithms/**/*.py",
+    "algorithms/**/*.css",
+    "kernels/*.py",
+    "provider/*.py",
+    "provider/models/*.model3",
+    "icons/*.svg",
+    "i18n/*.qm",
+    "docs/*.md",
+    "docs/images/*",
 )
 
 

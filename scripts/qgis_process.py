@@ -22,7 +22,11 @@ class ScratchProfile:
         (profile / "QGIS").mkdir(exist_ok=True)
         (profile / "QGIS" / "QGIS3.ini").write_text(f"[PythonPlugins]\n{name}=true\nprocessing=true\n")
         # QGIS embeds the system's Python, and must not find another one first.
-        inherited = {key: value for key, value in os.environ.items() if key not in ("PYTHONPATH", "PYTHONHOME", "VIRTUAL_ENV")}
+        inherited = {
+            key: value
+            for key, value in os.environ.items()
+            if key not in ("PYTHONPATH", "PYTHONHOME", "VIRTUAL_ENV")
+        }
         self.environment = {
             **inherited,
             "PATH": f"/usr/bin{os.pathsep}{os.environ['PATH']}",
@@ -37,4 +41,11 @@ class ScratchProfile:
 
     def run(self, *arguments: str, **parameters: Any) -> subprocess.CompletedProcess[str]:
         command = self.command(*arguments, **parameters)
-        return subprocess.run(command, env=self.environment, capture_output=True, encoding="utf-8", errors="replace", check=False)
+        return subprocess.run(
+            command,
+            env=self.environment,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            check=False,
+        )

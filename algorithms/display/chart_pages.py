@@ -16,7 +16,9 @@ from .html import Html, figures, note, page
 def largest(areas: Array) -> tuple[list[int], Html]:
     """The places of as many of the largest areas as a chart can tell apart, and a note if that is not all."""
     chosen = sorted(np.argsort(-areas, kind="stable")[:MOST_CURVES].tolist())
-    text = tr("The {shown} largest of {count:,} are drawn. The table has them all.").format(shown=len(chosen), count=areas.size)
+    text = tr("The {shown} largest of {count:,} are drawn. The table has them all.").format(
+        shown=len(chosen), count=areas.size
+    )
     return chosen, note(text) if len(chosen) < areas.size else Html()
 
 
@@ -31,14 +33,24 @@ def _by_zone(table: Columns) -> tuple[list[Columns], Html]:
 
 def width_function_page(table: Columns, raster_name: str, method: str, interval: float) -> str:
     zones, key = _by_zone(table)
-    widths, densities = ([steps(zone["lower"], zone["upper"], zone[column]) for zone in zones] for column in ("width", "density"))
+    widths, densities = (
+        [steps(zone["lower"], zone["upper"], zone[column]) for zone in zones]
+        for column in ("width", "density")
+    )
     x_label = tr("Flow distance (m)")
     return page(
         tr("Width function"),
-        note(tr("Of “{name}”, by {method} (Wu et al. 2023), in belts of {interval:g} m.").format(name=raster_name, method=method, interval=interval)),
+        note(
+            tr("Of “{name}”, by {method} (Wu et al. 2023), in belts of {interval:g} m.").format(
+                name=raster_name, method=method, interval=interval
+            )
+        ),
         figures(
             (line_chart(widths, x_label, tr("Width (m)")), tr("Each belt's area over the interval.")),
-            (line_chart(densities, x_label, tr("Density (1/m)")), tr("The width over the zone's area, to compare zones of different sizes.")),
+            (
+                line_chart(densities, x_label, tr("Density (1/m)")),
+                tr("The width over the zone's area, to compare zones of different sizes."),
+            ),
             large=True,
         ),
         key,
@@ -48,7 +60,9 @@ def width_function_page(table: Columns, raster_name: str, method: str, interval:
 def distribution_page(table: Columns, raster_name: str, unit: str) -> str:
     zones, key = _by_zone(table)
     shares = [steps(zone["lower"], zone["upper"], 100 * zone["fraction"]) for zone in zones]
-    below = [(np.append(zone["lower"][0], zone["upper"]), 100 * np.append(0, zone["cumulative"])) for zone in zones]
+    below = [
+        (np.append(zone["lower"][0], zone["upper"]), 100 * np.append(0, zone["cumulative"])) for zone in zones
+    ]
     # The unit is the file's own text, so only plain characters go into the drawing.
     label = tr("Value ({})").format(unit) if re.fullmatch(r"[\w ()/%°²³.-]{1,30}", unit) else tr("Value")
     return page(
@@ -57,7 +71,15 @@ def distribution_page(table: Columns, raster_name: str, unit: str) -> str:
         figures(
             (line_chart(shares, label, tr("Share of the area (%)")), tr("Histogram.")),
             (line_chart(below, label, tr("Area below (%)")), tr("Cumulative curve.")),
-            (line_chart([(100 - share, value) for value, share in below], tr("Area above (%)"), label, from_zero=False), tr("For a DEM, this is the hypsometric curve.")),
+            (
+                line_chart(
+                    [(100 - share, value) for value, share in below],
+                    tr("Area above (%)"),
+                    label,
+                    from_zero=False,
+                ),
+                tr("For a DEM, this is the hypsometric curve."),
+            ),
             large=True,
         ),
         key,

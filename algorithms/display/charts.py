@@ -45,10 +45,14 @@ def steps(lower: Array, upper: Array, values: Array) -> Curve:
     return np.column_stack([lower, upper]).ravel(), np.repeat(values, 2)
 
 
-def line_chart(curves: Sequence[Curve], x_label: str, y_label: str, width: float = 5.2, from_zero: bool = True) -> Html:
+def line_chart(
+    curves: Sequence[Curve], x_label: str, y_label: str, width: float = 5.2, from_zero: bool = True
+) -> Html:
     """At most MOST_CURVES curves, in the colours of `legend`. The width is in inches."""
     figure = Figure((width, 0.62 * width + 0.2))
-    axes = figure.add_axes((0.75 / width, 0.5 / figure.get_figheight(), 1 - 0.9 / width, 1 - 0.7 / figure.get_figheight()))
+    axes = figure.add_axes(
+        (0.75 / width, 0.5 / figure.get_figheight(), 1 - 0.9 / width, 1 - 0.7 / figure.get_figheight())
+    )
     for i, (x, y) in enumerate(curves):
         colour, dashes = _look(i)
         axes.plot(x, y, color=colour, linestyle=dashes, linewidth=1.3)
@@ -68,7 +72,9 @@ def shaded(values: Array, limits: tuple[float, float], heights: Array, size: tup
     """RGBA pixels of an index over a hillshade. `size` is the ground width and height in metres."""
     pixels = wetness_colours()((values.astype(np.float32) - limits[0]) / (limits[1] - limits[0]))
     if min(heights.shape) > 1:
-        south, east = np.nan_to_num(np.gradient(heights, size[1] / heights.shape[0], size[0] / heights.shape[1]))
+        south, east = np.nan_to_num(
+            np.gradient(heights, size[1] / heights.shape[0], size[0] / heights.shape[1])
+        )
         lift = 0.5 / (np.percentile(np.hypot(south, east), 98) or 1)  # low relief shows as well as high
         normal = np.dstack([-lift * east, lift * south, np.ones_like(east)])
         light = normal @ LightSource(315, 45).direction / np.linalg.norm(normal, axis=2)
@@ -80,11 +86,31 @@ def wetness_colours() -> Any:
     return LinearSegmentedColormap.from_list("wetness", WETNESS)
 
 
-def wetness_map(values: Array, limits: tuple[float, float], heights: Array, size: tuple[float, float], outlet: tuple[float, float]) -> Html:
+def wetness_map(
+    values: Array,
+    limits: tuple[float, float],
+    heights: Array,
+    size: tuple[float, float],
+    outlet: tuple[float, float],
+) -> Html:
     figure = Figure((5.2, 4.2))
     axes = figure.add_axes((0.1, 0.11, 0.74, 0.86))
-    image = axes.imshow(shaded(values, limits, heights, size), wetness_colours(), vmin=limits[0], vmax=limits[1], extent=(0, size[0] / 1000, 0, size[1] / 1000), interpolation="none")
-    axes.plot(outlet[0] / 1000, (size[1] - outlet[1]) / 1000, "o", color="#d9480f", markeredgecolor="white", clip_on=False)
+    image = axes.imshow(
+        shaded(values, limits, heights, size),
+        wetness_colours(),
+        vmin=limits[0],
+        vmax=limits[1],
+        extent=(0, size[0] / 1000, 0, size[1] / 1000),
+        interpolation="none",
+    )
+    axes.plot(
+        outlet[0] / 1000,
+        (size[1] - outlet[1]) / 1000,
+        "o",
+        color="#d9480f",
+        markeredgecolor="white",
+        clip_on=False,
+    )
     axes.set_xlabel(tr("East (km)"), fontsize=9)
     axes.set_ylabel(tr("North (km)"), fontsize=9)
     axes.tick_params(labelsize=8)
@@ -101,4 +127,11 @@ def _svg(figure: Figure) -> Html:
         figure.savefig(text, format="svg")
     drawing = text.getvalue()
     # HTML needs neither the prologue nor the namespaces, and the style would reach the whole page.
-    return Html(re.sub(r'<metadata>.*?</metadata>|<style.*?</style>| xmlns(:\w+)?="[^"]*"', "", drawing[drawing.index("<svg") :], flags=re.DOTALL))
+    return Html(
+        re.sub(
+            r'<metadata>.*?</metadata>|<style.*?</style>| xmlns(:\w+)?="[^"]*"',
+            "",
+            drawing[drawing.index("<svg") :],
+            flags=re.DOTALL,
+        )
+    )

@@ -13,7 +13,9 @@ class Html(str):
 
 def tag(name: str, *content: str, **attributes: str) -> Html:
     """An element. `kind` is its class."""
-    settings = "".join(f' {"class" if key == "kind" else key}="{escape(value)}"' for key, value in attributes.items())
+    settings = "".join(
+        f' {"class" if key == "kind" else key}="{escape(value)}"' for key, value in attributes.items()
+    )
     inside = "".join(part if isinstance(part, Html) else escape(part) for part in content)
     return Html(f"<{name}{settings}>{inside}</{name}>")
 
@@ -32,13 +34,23 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: 
     """The columns after the first `text_columns` hold numbers."""
 
     def row(cell: str, values: Sequence[str]) -> Html:
-        return tag("tr", *(tag(cell, value, kind="text" if i < text_columns else "number") for i, value in enumerate(values)))
+        return tag(
+            "tr",
+            *(
+                tag(cell, value, kind="text" if i < text_columns else "number")
+                for i, value in enumerate(values)
+            ),
+        )
 
-    return tag("table", tag("thead", row("th", headings)), tag("tbody", *(row("td", values) for values in rows)))
+    return tag(
+        "table", tag("thead", row("th", headings)), tag("tbody", *(row("td", values) for values in rows))
+    )
 
 
 def page(title: str, *body: Html) -> str:
     style = Html(Path(__file__).with_name("page.css").read_text(encoding="utf-8"))
-    settings = Html('<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">')
+    settings = Html(
+        '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+    )
     head = tag("head", settings, tag("title", title), tag("style", style))
     return "<!DOCTYPE html>\n" + tag("html", head, tag("body", tag("h1", title), *body)) + "\n"

@@ -20,7 +20,13 @@ from .references import REFERENCES
 _SMALL_CHART = 3.8  # inches
 
 
-def report_page(results: list[Result], failures: Mapping[str, str], settings: Settings, is_burnt: bool, shown: Mapping[str, Any]) -> str:
+def report_page(
+    results: list[Result],
+    failures: Mapping[str, str],
+    settings: Settings,
+    is_burnt: bool,
+    shown: Mapping[str, Any],
+) -> str:
     """`shown` holds the dialog's labels and values."""
     # One colour scale for each method, so that the maps of two watersheds can be compared.
     limits = {}
@@ -33,8 +39,15 @@ def report_page(results: list[Result], failures: Mapping[str, str], settings: Se
         report(number / len(results))
     return page(
         tr("Watershed report"),
-        note(tr("Watersheds: {count:,}. Elevation model: “{name}”.").format(count=len(results), name=settings.dem.name)),
-        *(tag("p", tr("“{name}” failed. {reason}").format(name=name, reason=reason), kind="warning") for name, reason in failures.items()),
+        note(
+            tr("Watersheds: {count:,}. Elevation model: “{name}”.").format(
+                count=len(results), name=settings.dem.name
+            )
+        ),
+        *(
+            tag("p", tr("“{name}” failed. {reason}").format(name=name, reason=reason), kind="warning")
+            for name, reason in failures.items()
+        ),
         *_comparison(results, settings),
         *sections,
         tag("section", *_settings(settings, shown), *_methods(settings, is_burnt)),
@@ -48,21 +61,45 @@ def _shares(result: Result, method: str) -> Curve:
 
 def _statistics(results: list[Result], with_names: bool) -> Html:
     columns = {
-        "minimum": tr("Minimum"), "maximum": tr("Maximum"), "mean": tr("Mean"), "median": tr("Median"),
-        "std_dev": tr("Standard deviation"), "skewness": tr("Skewness"), "pearson_skewness": tr("Pearson's skewness"),
+        "minimum": tr("Minimum"),
+        "maximum": tr("Maximum"),
+        "mean": tr("Mean"),
+        "median": tr("Median"),
+        "std_dev": tr("Standard deviation"),
+        "skewness": tr("Skewness"),
+        "pearson_skewness": tr("Pearson's skewness"),
     }
     rows = [
-        [result.name, method, f"{index.statistics.cells.item():,}", *(f"{getattr(index.statistics, name).item():.2f}" for name in columns)]
+        [
+            result.name,
+            method,
+            f"{index.statistics.cells.item():,}",
+            *(f"{getattr(index.statistics, name).item():.2f}" for name in columns),
+        ]
         for result in results
         for method, index in result.indices.items()
     ]
     first = 0 if with_names else 1
-    return table([tr("Watershed"), tr("Method"), tr("Cells"), *columns.values()][first:], [row[first:] for row in rows], 2 - first)
+    return table(
+        [tr("Watershed"), tr("Method"), tr("Cells"), *columns.values()][first:],
+        [row[first:] for row in rows],
+        2 - first,
+    )
 
 
 def _comparison(results: list[Result], settings: Settings) -> list[Html]:
     overview = table(
-        [tr("Watershed"), tr("Area (km²)"), tr("Lowest (m)"), tr("Highest (m)"), tr("Longest flow (km)"), tr("Filled (m³)"), tr("Deepest fill (m)"), tr("Outlet x"), tr("Outlet y")],
+        [
+            tr("Watershed"),
+            tr("Area (km²)"),
+            tr("Lowest (m)"),
+            tr("Highest (m)"),
+            tr("Longest flow (km)"),
+            tr("Filled (m³)"),
+            tr("Deepest fill (m)"),
+            tr("Outlet x"),
+            tr("Outlet y"),
+        ],
         [
             [
                 tag("a", result.name, href=f"#watershed-{number}"),
@@ -79,18 +116,36 @@ def _comparison(results: list[Result], settings: Settings) -> list[Html]:
     chosen, remark = largest(np.array([result.area for result in results]))
     drawn = [results[i] for i in chosen]
     histograms = [
-        (line_chart([_shares(result, method) for result in drawn], tr("Wetness index"), tr("Share of the area (%)")), tr("Histograms of the {} index.").format(method))
+        (
+            line_chart(
+                [_shares(result, method) for result in drawn],
+                tr("Wetness index"),
+                tr("Share of the area (%)"),
+            ),
+            tr("Histograms of the {} index.").format(method),
+        )
         for method in settings.methods
     ]
-    relief = [(100 * above, np.linspace(0, 100, above.size)) for _, above in (result.hypsometry for result in drawn)]
-    reach = [(result.width_function.upper / 1000, 100 * np.cumsum(result.width_function.area) / result.area) for result in drawn]
+    relief = [
+        (100 * above, np.linspace(0, 100, above.size)) for _, above in (result.hypsometry for result in drawn)
+    ]
+    reach = [
+        (result.width_function.upper / 1000, 100 * np.cumsum(result.width_function.area) / result.area)
+        for result in drawn
+    ]
     return [
         tag("h2", tr("Comparison")),
         overview,
         figures(
             *histograms,
-            (line_chart(relief, tr("Area above (%)"), tr("Height (% of the relief)")), tr("Hypsometric curves.")),
-            (line_chart(reach, tr("Flow distance to the outlet (km)"), tr("Area within (%)")), tr("Cumulative width functions.")),
+            (
+                line_chart(relief, tr("Area above (%)"), tr("Height (% of the relief)")),
+                tr("Hypsometric curves."),
+            ),
+            (
+                line_chart(reach, tr("Flow distance to the outlet (km)"), tr("Area within (%)")),
+                tr("Cumulative width functions."),
+            ),
             large=True,
         ),
         legend([result.name for result in drawn]),
@@ -102,30 +157,63 @@ def _comparison(results: list[Result], settings: Settings) -> list[Html]:
 
 def _watershed(number: int, result: Result, limits: Mapping[str, tuple[float, float]]) -> Html:
     maps = [
-        (wetness_map(index.picture, limits[method], result.relief, result.picture_size, result.outlet_in_picture), tr("The {} index over a hillshade. The dot is the outlet.").format(method))
+        (
+            wetness_map(
+                index.picture, limits[method], result.relief, result.picture_size, result.outlet_in_picture
+            ),
+            tr("The {} index over a hillshade. The dot is the outlet.").format(method),
+        )
         for method, index in result.indices.items()
     ]
     (heights, above), belts = result.hypsometry, result.width_function
-    histograms = line_chart([_shares(result, method) for method in result.indices], tr("Wetness index"), tr("Share of the area (%)"), _SMALL_CHART)
-    hypsometry = line_chart([(100 * above, heights)], tr("Area above (%)"), tr("Height (m)"), _SMALL_CHART, from_zero=False)
-    widths = line_chart([steps(belts.lower / 1000, belts.upper / 1000, belts.width)], tr("Flow distance to the outlet (km)"), tr("Width (m)"), _SMALL_CHART)
+    histograms = line_chart(
+        [_shares(result, method) for method in result.indices],
+        tr("Wetness index"),
+        tr("Share of the area (%)"),
+        _SMALL_CHART,
+    )
+    hypsometry = line_chart(
+        [(100 * above, heights)], tr("Area above (%)"), tr("Height (m)"), _SMALL_CHART, from_zero=False
+    )
+    widths = line_chart(
+        [steps(belts.lower / 1000, belts.upper / 1000, belts.width)],
+        tr("Flow distance to the outlet (km)"),
+        tr("Width (m)"),
+        _SMALL_CHART,
+    )
     return tag(
         "section",
-        tag("h2", tr("Watershed {}").format(result.name) if result.name.isdecimal() else result.name, id=f"watershed-{number}"),
+        tag(
+            "h2",
+            tr("Watershed {}").format(result.name) if result.name.isdecimal() else result.name,
+            id=f"watershed-{number}",
+        ),
         *(tag("p", warning, kind="warning") for warning in result.warnings),
         figures(*maps, large=True),
-        figures((Html(histograms + legend(list(result.indices))), tr("Histograms.")), (hypsometry, tr("Hypsometric curve.")), (widths, tr("Width function."))),
+        figures(
+            (Html(histograms + legend(list(result.indices))), tr("Histograms.")),
+            (hypsometry, tr("Hypsometric curve.")),
+            (widths, tr("Width function.")),
+        ),
         _statistics([result], with_names=False),
     )
 
 
 def _settings(settings: Settings, shown: Mapping[str, Any]) -> list[Html]:
     def as_text(value: Any) -> str:
-        return ", ".join(value) if isinstance(value, list) else f"{value:g}" if isinstance(value, float) else str(value)
+        return (
+            ", ".join(value)
+            if isinstance(value, list)
+            else f"{value:g}"
+            if isinstance(value, float)
+            else str(value)
+        )
 
     rows = [[label, as_text(value)] for label, value in shown.items() if value is not None]
     rows.append([tr("Metres in one unit of height"), f"{settings.z_factor:g}"])
-    rows.append([tr("CRS"), spatial_reference(settings.frame.crs).GetName() if settings.frame.crs else tr("None")])
+    rows.append(
+        [tr("CRS"), spatial_reference(settings.frame.crs).GetName() if settings.frame.crs else tr("None")]
+    )
     return [tag("h2", tr("Settings")), table([tr("Setting"), tr("Value")], rows, 2)]
 
 
@@ -134,23 +222,35 @@ def _methods(settings: Settings, is_burnt: bool) -> list[Html]:
     if is_burnt:
         sentences.append(
             tr(
-                "Mapped water was burnt into the elevation model by the {0} method, after {source}, with a buffer of {1:g} cells, "
-                "a smooth drop of {2:g} m and a sharp drop of {3:g} m. Slopes were taken from the unburnt model."
+                "Mapped water was burnt into the elevation model by the {0} method, after {source}, with a "
+                "buffer of {1:g} cells, "
+                "a smooth drop of {2:g} m and a sharp drop of {3:g} m. Slopes were taken from the unburnt "
+                "model."
             ).format(*settings.burning, source=methods.BURN_METHODS[settings.burning.method])
         )
     named = "; ".join(f"{name}, after {methods.WETNESS_METHODS[name].citation}" for name in settings.methods)
     formula = "ln(a / tan β)" if settings.form == "standard" else "ln(n / (tan β + 1))"
     sentences += [
-        tr("Each watershed was clipped, and its depressions were filled so that all of it drains to one outlet."),
-        tr("The topographic wetness index was computed in the form {formula} of {source}, by these methods: {named}.").format(formula=formula, source=methods.INDEX_FORMS[settings.form], named=named),
+        tr(
+            "Each watershed was clipped, and its depressions were filled so that all of it drains to one "
+            "outlet."
+        ),
+        tr(
+            "The topographic wetness index was computed in the form {formula} of {source}, by these methods: "
+            "{named}."
+        ).format(formula=formula, source=methods.INDEX_FORMS[settings.form], named=named),
     ]
     if settings.slope_method != "method":
         sentences.append(tr("Slopes were computed by the {} formula.").format(settings.slope_method))
     sentences += [
-        tr("Flats were routed after {routing}, and given slopes by tracking the flow direction, after {slopes}.").format(routing=methods.JENSON, slopes=methods.PAN),
-        tr("Flow distance to the outlet (D∞-TLI) and the width function (MEB, in belts of {interval:.4g} m) follow {source}, with flats routed after {routing}.").format(
-            interval=settings.interval, source=methods.WU_2023, routing=methods.GARBRECHT
-        ),
+        tr(
+            "Flats were routed after {routing}, and given slopes by tracking the flow direction, after "
+            "{slopes}."
+        ).format(routing=methods.JENSON, slopes=methods.PAN),
+        tr(
+            "Flow distance to the outlet (D∞-TLI) and the width function (MEB, in belts of {interval:.4g} m) "
+            "follow {source}, with flats routed after {routing}."
+        ).format(interval=settings.interval, source=methods.WU_2023, routing=methods.GARBRECHT),
         tr("All statistics are weighted by cell area."),
     ]
     paragraph = " ".join(sentences)

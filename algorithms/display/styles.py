@@ -8,9 +8,21 @@ from typing import Any
 
 import numpy as np
 from qgis.core import (
-    QgsCategorizedSymbolRenderer, QgsColorRampLegendNodeSettings, QgsColorRampShader, QgsFillSymbol, QgsGradientColorRamp, QgsGradientStop, QgsLineSymbol, QgsMapLayer,
-    QgsMarkerSymbol, QgsPalettedRasterRenderer, QgsProcessingLayerPostProcessorInterface, QgsRasterShader, QgsRendererCategory,
-    QgsSingleBandPseudoColorRenderer, QgsSingleSymbolRenderer,
+    QgsCategorizedSymbolRenderer,
+    QgsColorRampLegendNodeSettings,
+    QgsColorRampShader,
+    QgsFillSymbol,
+    QgsGradientColorRamp,
+    QgsGradientStop,
+    QgsLineSymbol,
+    QgsMapLayer,
+    QgsMarkerSymbol,
+    QgsPalettedRasterRenderer,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRasterShader,
+    QgsRendererCategory,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
 )
 from qgis.PyQt.QtGui import QColor
 
@@ -55,7 +67,10 @@ def _pseudocolour(colours: Sequence[str], stops: Sequence[float], in_steps: bool
         ramp = QgsColorRampShader(stops[0], stops[-1], _gradient(colours))
         gradient, last = _gradient(colours), len(stops) - 1
         ramp.setColorRampItemList(
-            [QgsColorRampShader.ColorRampItem(stop, gradient.color(i / last), f"{stop:,.10g}") for i, stop in enumerate(stops)]
+            [
+                QgsColorRampShader.ColorRampItem(stop, gradient.color(i / last), f"{stop:,.10g}")
+                for i, stop in enumerate(stops)
+            ]
         )
         legend = QgsColorRampLegendNodeSettings()
         legend.setUseContinuousLegend(not in_steps)
@@ -71,7 +86,9 @@ def _pseudocolour(colours: Sequence[str], stops: Sequence[float], in_steps: bool
 
 
 def stretched(colours: Sequence[str], cut_per_cent: float = 2.0) -> RasterStyle:
-    return lambda values: _pseudocolour(colours, np.linspace(*stretch_limits(values, cut_per_cent), len(colours)).tolist())
+    return lambda values: _pseudocolour(
+        colours, np.linspace(*stretch_limits(values, cut_per_cent), len(colours)).tolist()
+    )
 
 
 def logarithmic(values: Array) -> Style:
@@ -86,7 +103,10 @@ def logarithmic(values: Array) -> Style:
 
 def _paletted(classes: Mapping[int, tuple[QColor, str]]) -> Style:
     def apply(layer: QgsMapLayer) -> None:
-        entries = [QgsPalettedRasterRenderer.Class(value, colour, label) for value, (colour, label) in classes.items()]
+        entries = [
+            QgsPalettedRasterRenderer.Class(value, colour, label)
+            for value, (colour, label) in classes.items()
+        ]
         layer.setRenderer(QgsPalettedRasterRenderer(layer.dataProvider(), 1, entries))
 
     return apply
@@ -98,9 +118,23 @@ def _hue(turns: float) -> QColor:
 
 def direction_classes(encoding: str) -> RasterStyle:
     codes, pit, outlet_codes = ENCODINGS[encoding]
-    names = [tr("East"), tr("North-east"), tr("North"), tr("North-west"), tr("West"), tr("South-west"), tr("South"), tr("South-east")]
+    names = [
+        tr("East"),
+        tr("North-east"),
+        tr("North"),
+        tr("North-west"),
+        tr("West"),
+        tr("South-west"),
+        tr("South"),
+        tr("South-east"),
+    ]
     classes = {code: (_hue(k / 8), name) for k, (code, name) in enumerate(zip(codes, names))}
-    classes.update({code: (_hue(k / 8).darker(), tr("{}, off the data").format(names[k])) for k, code in enumerate(outlet_codes)})
+    classes.update(
+        {
+            code: (_hue(k / 8).darker(), tr("{}, off the data").format(names[k]))
+            for k, code in enumerate(outlet_codes)
+        }
+    )
     classes[pit] = QColor("black"), tr("Pit or outlet") if pit in outlet_codes else tr("Pit")
     return lambda values: _paletted(classes)
 
@@ -110,7 +144,9 @@ def compass(values: Array) -> Style:
 
 
 def truncation_classes(values: Array) -> Style:
-    return _paletted({0: (QColor(0, 0, 0, 0), tr("Complete")), 1: (QColor("#d9480f"), tr("May reach past the edge"))})
+    return _paletted(
+        {0: (QColor(0, 0, 0, 0), tr("Complete")), 1: (QColor("#d9480f"), tr("May reach past the edge"))}
+    )
 
 
 def _order_colour(order: int, highest: int) -> QColor:
@@ -119,13 +155,20 @@ def _order_colour(order: int, highest: int) -> QColor:
 
 def order_classes(values: Array) -> Style:
     highest = int(values[values < 255].max(initial=1))
-    return _paletted({order: (_order_colour(order, highest), tr("Order {}").format(order)) for order in range(1, highest + 1)})
+    return _paletted(
+        {
+            order: (_order_colour(order, highest), tr("Order {}").format(order))
+            for order in range(1, highest + 1)
+        }
+    )
 
 
 def label_classes(values: Array) -> Style:
     count = int(values.max())
     if count > _MOST_CLASSES:
-        return _pseudocolour([_hue(0.382 * i).name() for i in range(256)], np.linspace(1, count, 256).tolist())
+        return _pseudocolour(
+            [_hue(0.382 * i).name() for i in range(256)], np.linspace(1, count, 256).tolist()
+        )
     return _paletted({label: (_hue(0.382 * label), str(label)) for label in range(1, count + 1)})
 
 
@@ -133,8 +176,15 @@ def widened_by_order(highest: int) -> Style:
     def apply(layer: QgsMapLayer) -> None:
         categories = []
         for order in range(1, highest + 1):
-            look = {"color": _order_colour(order, highest).name(), "width": str(0.25 * order), "capstyle": "round", "joinstyle": "round"}
-            categories.append(QgsRendererCategory(order, QgsLineSymbol.createSimple(look), tr("Order {}").format(order)))
+            look = {
+                "color": _order_colour(order, highest).name(),
+                "width": str(0.25 * order),
+                "capstyle": "round",
+                "joinstyle": "round",
+            }
+            categories.append(
+                QgsRendererCategory(order, QgsLineSymbol.createSimple(look), tr("Order {}").format(order))
+            )
         layer.setRenderer(QgsCategorizedSymbolRenderer("order", categories))
 
     return apply

@@ -25,7 +25,9 @@ _UNITS = {
     HeightUnit("metres", 1.0, "m"): r"m|met(er|re)s?",
     HeightUnit("centimetres", 0.01, "cm"): r"cm|centimet(er|re)s?",
     HeightUnit("feet", 0.3048, "ft"): r"ft|(int(ernationa)?l)?f(oo|ee)t(int(ernationa)?l)?",
-    HeightUnit("us-feet", 1200 / 3937, "US survey foot"): r"us(survey)?f(oo|ee)?t|f(oo|ee)?tus|surveyf(oo|ee)t",
+    HeightUnit(
+        "us-feet", 1200 / 3937, "US survey foot"
+    ): r"us(survey)?f(oo|ee)?t|f(oo|ee)?tus|surveyf(oo|ee)t",
     HeightUnit("decimetres", 0.1, "dm"): r"dm|decimet(er|re)s?",
     HeightUnit("millimetres", 0.001, "mm"): r"mm|millimet(er|re)s?",
     HeightUnit("kilometres", 1000.0, "km"): r"km|kilomet(er|re)s?",
@@ -44,13 +46,20 @@ def unit_named(text: str) -> HeightUnit | None:
 
 
 def _unit_of_size(metres: float, name: str) -> HeightUnit:
-    return next((unit for unit in _UNITS if math.isclose(unit.metres, metres, rel_tol=1e-7)), HeightUnit(name, metres, name))
+    return next(
+        (unit for unit in _UNITS if math.isclose(unit.metres, metres, rel_tol=1e-7)),
+        HeightUnit(name, metres, name),
+    )
 
 
 def height_unit(raster: Raster, choice: str, log: Log, fallback: HeightUnit | None = None) -> HeightUnit:
     """The chosen unit, else the band's, the vertical CRS's, `fallback`, a projected CRS's, or metres."""
     unit, reason = _find_unit(raster, choice, log, fallback)
-    log.info(tr("Heights of {name} are in {unit} ({reason}).").format(name=raster.name, unit=unit.name, reason=reason))
+    log.info(
+        tr("Heights of {name} are in {unit} ({reason}).").format(
+            name=raster.name, unit=unit.name, reason=reason
+        )
+    )
     return unit
 
 
@@ -60,15 +69,24 @@ def _find_unit(raster: Raster, choice: str, log: Log, fallback: HeightUnit | Non
     if declared := unit_named(raster.unit):
         return declared, tr("the band's unit")
     if raster.unit.strip():
-        log.warn(tr("The height unit “{unit}” of {name} is not known. Set the height unit if the one below is wrong.").format(unit=raster.unit, name=raster.name))
+        log.warn(
+            tr(
+                "The height unit “{unit}” of {name} is not known. Set the height unit if the one below is "
+                "wrong."
+            ).format(unit=raster.unit, name=raster.name)
+        )
     systems = [spatial_reference(wkt) for wkt in (raster.frame.crs, raster.file_crs) if wkt]
     for crs in systems:
         if crs.IsCompound():
-            return _unit_of_size(crs.GetTargetLinearUnits("VERT_CS"), crs.GetAttrValue("VERT_CS|UNIT")), tr("the vertical CRS's unit")
+            return _unit_of_size(crs.GetTargetLinearUnits("VERT_CS"), crs.GetAttrValue("VERT_CS|UNIT")), tr(
+                "the vertical CRS's unit"
+            )
     if fallback:
         return fallback, tr("as in the DEM")
     if systems and systems[0].IsProjected() and systems[0].GetLinearUnits() > 0:
-        return _unit_of_size(systems[0].GetLinearUnits(), systems[0].GetLinearUnitsName()), tr("the CRS's unit")
+        return _unit_of_size(systems[0].GetLinearUnits(), systems[0].GetLinearUnitsName()), tr(
+            "the CRS's unit"
+        )
     return _unit_of_size(1.0, ""), tr("the file does not say")
 
 
@@ -98,7 +116,8 @@ def warn_of_faults(name: str, heights: Array, log: Log) -> None:
     if holes := _hole_count(heights):
         log.warn(
             tr(
-                "Nodata holes inside {name}: {count:,}. They stay nodata, and water that reaches one leaves the DEM there. "
+                "Nodata holes inside {name}: {count:,}. They stay nodata, and water that reaches one leaves "
+                "the DEM there. "
                 "If they are gaps, close them with Fill NoData first."
             ).format(name=name, count=holes)
         )
@@ -108,7 +127,9 @@ def _collar_value(heights: Array) -> float | None:
     """A value that is 0 or an extreme, and covers much of the two outer rings of cells."""
     if min(heights.shape) < 5:
         return None
-    outer, inner = (np.concatenate([z[0], z[-1], z[1:-1, 0], z[1:-1, -1]]) for z in (heights, heights[1:-1, 1:-1]))
+    outer, inner = (
+        np.concatenate([z[0], z[-1], z[1:-1, 0], z[1:-1, -1]]) for z in (heights, heights[1:-1, 1:-1])
+    )
     values, counts = np.unique(outer, return_counts=True)
     value = values[np.where(np.isnan(values), 0, counts).argmax()]
     if np.mean(outer == value) < 0.2 or np.mean(inner == value) < 0.15:

@@ -49,7 +49,12 @@ class Frame:
 
     @property
     def box(self) -> Box:
-        return Box(self.west, self.north - self.rows * self.cell_height, self.west + self.columns * self.cell_width, self.north)
+        return Box(
+            self.west,
+            self.north - self.rows * self.cell_height,
+            self.west + self.columns * self.cell_width,
+            self.north,
+        )
 
     @property
     def geotransform(self) -> tuple[float, ...]:
@@ -85,18 +90,34 @@ class Frame:
                 return None
             return slice(max(0, math.floor(start) - margin), min(count, math.floor(end) + 1 + margin))
 
-        rows = span((self.north - box.north) / self.cell_height, (self.north - box.south) / self.cell_height, self.rows)
-        columns = span((box.west - self.west) / self.cell_width, (box.east - self.west) / self.cell_width, self.columns)
+        rows = span(
+            (self.north - box.north) / self.cell_height,
+            (self.north - box.south) / self.cell_height,
+            self.rows,
+        )
+        columns = span(
+            (box.west - self.west) / self.cell_width, (box.east - self.west) / self.cell_width, self.columns
+        )
         return (rows, columns) if rows and columns else None
 
     def part(self, window: Window) -> Frame:
         rows, columns = window
         west, north = self.west + columns.start * self.cell_width, self.north - rows.start * self.cell_height
-        return replace(self, rows=rows.stop - rows.start, columns=columns.stop - columns.start, west=west, north=north, stored_as=())
+        return replace(
+            self,
+            rows=rows.stop - rows.start,
+            columns=columns.stop - columns.start,
+            west=west,
+            north=north,
+            stored_as=(),
+        )
 
     def with_cells(self, width: float, height: float) -> Frame:
         """The same land, from the same corner, in cells of another size."""
-        rows, columns = round(self.rows * self.cell_height / height), round(self.columns * self.cell_width / width)
+        rows, columns = (
+            round(self.rows * self.cell_height / height),
+            round(self.columns * self.cell_width / width),
+        )
         return Frame(max(1, rows), max(1, columns), self.west, self.north, width, height, self.crs)
 
     def shares_crs(self, other: Frame) -> bool:
@@ -107,9 +128,17 @@ class Frame:
 
     def window_of(self, other: Frame) -> Window | None:
         """The cells of this frame that are exactly the other's cells, if there are such."""
-        row, column = round((self.north - other.north) / self.cell_height), round((other.west - self.west) / self.cell_width)
+        row, column = (
+            round((self.north - other.north) / self.cell_height),
+            round((other.west - self.west) / self.cell_width),
+        )
         window = slice(row, row + other.rows), slice(column, column + other.columns)
-        is_inside = row >= 0 and column >= 0 and row + other.rows <= self.rows and column + other.columns <= self.columns
+        is_inside = (
+            row >= 0
+            and column >= 0
+            and row + other.rows <= self.rows
+            and column + other.columns <= self.columns
+        )
         slack = 1e-3 * min(self.cell_width, self.cell_height)
         lines_up = all(abs(ours - theirs) <= slack for ours, theirs in zip(self.part(window).box, other.box))
         return window if is_inside and lines_up and self.shares_crs(other) else None

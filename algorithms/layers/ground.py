@@ -24,7 +24,7 @@ def ground_grid(name: str, frame: Frame, log: Log, z_factor: float = 1.0) -> Gri
     crs = spatial_reference(frame.crs) if frame.crs else None
     if crs and crs.IsGeographic():
         return _in_degrees(name, frame, crs, z_factor)
-    if not crs or crs.GetLinearUnitsName().lower() in ("", "unknown") and crs.GetLinearUnits() in (0, 1):
+    if not crs or (crs.GetLinearUnitsName().lower() in ("", "unknown") and crs.GetLinearUnits() in (0, 1)):
         _refuse_degrees(name, frame)
         log.warn(tr("{} has no CRS with a known unit, so its cell size is taken as metres.").format(name))
         return Grid(frame.cell_width, frame.cell_height, z_factor)
@@ -37,11 +37,18 @@ def ground_grid(name: str, frame: Frame, log: Log, z_factor: float = 1.0) -> Gri
     is_cylindrical = any(f"+proj={method} " in _proj_string(crs) for method in _CYLINDRICAL)
     if distortion <= _TRUSTED_DISTORTION and not is_cylindrical:
         return Grid(dx, dy, z_factor)
-    log.info(tr("The CRS of {} does not keep lengths, so its cells are measured on the ground, row by row.").format(name))
+    log.info(
+        tr(
+            "The CRS of {} does not keep lengths, so its cells are measured on the ground, row by row."
+        ).format(name)
+    )
     uneven = max(np.abs(size / size[:, 1:2] - 1).max() for size in (across, down))
     if uneven > 0.01:
         log.warn(
-            tr("The cells of {name} differ by up to {uneven:.0%} along a row, and lengths are off by as much. Reproject it to a local CRS.").format(name=name, uneven=uneven)
+            tr(
+                "The cells of {name} differ by up to {uneven:.0%} along a row, and lengths are off by as "
+                "much. Reproject it to a local CRS."
+            ).format(name=name, uneven=uneven)
         )
     every_row = np.arange(frame.rows)
     return Grid(np.interp(every_row, rows, across[:, 1]), np.interp(every_row, rows, down[:, 1]), z_factor)
@@ -52,9 +59,13 @@ def _in_degrees(name: str, frame: Frame, crs: osr.SpatialReference, z_factor: fl
     latitudes = degrees * frame.centres(np.arange(frame.rows), np.zeros(1))[1]
     if np.abs(latitudes).max() > 90 + 1e-6:
         raise InputError(
-            tr("{name} has a CRS in degrees, but spans {box}. Assign its true CRS.").format(name=name, box=frame.box)
+            tr("{name} has a CRS in degrees, but spans {box}. Assign its true CRS.").format(
+                name=name, box=frame.box
+            )
         )
-    return Grid.geographic(latitudes, degrees * frame.cell_width, degrees * frame.cell_height, z_factor, *_ellipsoid(crs))
+    return Grid.geographic(
+        latitudes, degrees * frame.cell_width, degrees * frame.cell_height, z_factor, *_ellipsoid(crs)
+    )
 
 
 def _ellipsoid(crs: osr.SpatialReference) -> tuple[float, float]:
@@ -63,7 +74,13 @@ def _ellipsoid(crs: osr.SpatialReference) -> tuple[float, float]:
 
 def _refuse_degrees(name: str, frame: Frame) -> None:
     west, south, east, north = frame.box
-    if max(frame.cell_width, frame.cell_height) < 0.02 and west >= -181 and east <= 361 and south >= -91 and north <= 91:
+    if (
+        max(frame.cell_width, frame.cell_height) < 0.02
+        and west >= -181
+        and east <= 361
+        and south >= -91
+        and north <= 91
+    ):
         raise InputError(
             tr(
                 "{name} has no CRS, and its extent ({box}) and cell size look like degrees. "
@@ -92,12 +109,16 @@ def _measured(frame: Frame, crs: osr.SpatialReference) -> tuple[Array, Array, Ar
         longitude, latitude = np.array(transform.TransformPoints(points)).T[:2] * geographic.GetAngularUnits()
         radius = semi_major / np.sqrt(1 - squared * np.sin(latitude) ** 2)
         ring = radius * np.cos(latitude)
-        return np.array([ring * np.cos(longitude), ring * np.sin(longitude), radius * (1 - squared) * np.sin(latitude)])
+        return np.array(
+            [ring * np.cos(longitude), ring * np.sin(longitude), radius * (1 - squared) * np.sin(latitude)]
+        )
 
     with contextlib.suppress(InputError), gdal_errors("", ""), np.errstate(invalid="ignore"):
         transform = osr.CoordinateTransformation(crs, geographic)
         across, down = (
-            np.linalg.norm(in_space(row + i, column + j) - in_space(row - i, column - j), axis=0).reshape(row.shape)
+            np.linalg.norm(in_space(row + i, column + j) - in_space(row - i, column - j), axis=0).reshape(
+                row.shape
+            )
             for i, j in ((0, 0.5), (0.5, 0))
         )
         if np.all(across > 0) and np.all(down > 0):

@@ -8,8 +8,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem, QgsMapLayer, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeatureSourceDefinition,
-    QgsProcessingUtils, QgsProperty, QgsProviderRegistry, QgsRasterLayer,
+    QgsCoordinateReferenceSystem,
+    QgsMapLayer,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProviderRegistry,
+    QgsRasterLayer,
 )
 
 from ...kernels.errors import InputError
@@ -25,21 +30,34 @@ class Inputs:
     files: list[str] = field(default_factory=list)
 
 
-def gather_inputs(algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext) -> Inputs:
+def gather_inputs(
+    algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext
+) -> Inputs:
     inputs = Inputs()
     for definition in algorithm.parameterDefinitions():
         name, value = definition.name(), parameters.get(definition.name())
-        if definition.type() not in ("raster", "source") or not isinstance(value, QgsMapLayer) and not value:
+        if definition.type() not in ("raster", "source") or (
+            not isinstance(value, QgsMapLayer) and not value
+        ):
             continue
         if definition.type() == "raster":
             layer = raster_layer(algorithm, parameters, name, context)
             has_band = name == "INPUT" and algorithm.parameterDefinition("BAND") is not None
-            inputs.rasters[name] = _raster_source(layer, algorithm.parameterAsInt(parameters, "BAND", context) if has_band and parameters.get("BAND") not in (None, "", -1) else 1)
+            inputs.rasters[name] = _raster_source(
+                layer,
+                algorithm.parameterAsInt(parameters, "BAND", context)
+                if has_band and parameters.get("BAND") not in (None, "", -1)
+                else 1,
+            )
             inputs.names[name] = layer.name()
         else:
             source = inputs.vectors[name] = algorithm.parameterAsSource(parameters, name, context)
             if source is None:
-                raise InputError(tr("The layer for {name}, “{value}”, cannot be opened. Check its path.").format(name=name, value=value))
+                raise InputError(
+                    tr("The layer for {name}, “{value}”, cannot be opened. Check its path.").format(
+                        name=name, value=value
+                    )
+                )
             inputs.names[name] = source.sourceName()
             if isinstance(value, QgsProcessingFeatureSourceDefinition):
                 value = value.source
@@ -49,15 +67,22 @@ def gather_inputs(algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, An
     return inputs
 
 
-def raster_layer(algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], name: str, context: QgsProcessingContext) -> QgsRasterLayer:
+def raster_layer(
+    algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], name: str, context: QgsProcessingContext
+) -> QgsRasterLayer:
     """The layer, or an error that says why it does not open."""
     value = parameters[name]
-    layer = value if isinstance(value, QgsRasterLayer) else algorithm.parameterAsRasterLayer(parameters, name, context)
+    layer = (
+        value
+        if isinstance(value, QgsRasterLayer)
+        else algorithm.parameterAsRasterLayer(parameters, name, context)
+    )
     if layer is not None and layer.providerType() != "gdal":
         raise InputError(
-            tr("“{name}” comes from a {provider} source, such as a web map, whose values cannot be read. Export it to GeoTIFF first.").format(
-                name=layer.name(), provider=layer.providerType()
-            )
+            tr(
+                "“{name}” comes from a {provider} source, such as a web map, whose values cannot be read. "
+                "Export it to GeoTIFF first."
+            ).format(name=layer.name(), provider=layer.providerType())
         )
     if layer is None or not layer.isValid():
         path = layer.source() if layer else algorithm.parameterAsString(parameters, name, context)
@@ -73,7 +98,10 @@ def _decoded(layer: QgsMapLayer) -> dict[str, Any]:
 def _raster_source(layer: QgsRasterLayer, band: int) -> RasterSource:
     provider = layer.dataProvider()
     ranges = tuple(
-        (-math.inf if math.isnan(span.min()) else span.min(), math.inf if math.isnan(span.max()) else span.max())
+        (
+            -math.inf if math.isnan(span.min()) else span.min(),
+            math.inf if math.isnan(span.max()) else span.max(),
+        )
         for span in provider.userNoDataValues(band)
         if not (math.isnan(span.min()) and math.isnan(span.max()))
     )
@@ -82,7 +110,9 @@ def _raster_source(layer: QgsRasterLayer, band: int) -> RasterSource:
     return RasterSource(
         name=layer.name(),
         path=layer.source().partition("|")[0] if "|option:" in layer.source() else layer.source(),
-        crs=layer.crs().toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL) if is_overridden else "",
+        crs=layer.crs().toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL)
+        if is_overridden
+        else "",
         band=band,
         nodata_ranges=ranges,
         uses_file_nodata=provider.useSourceNoDataValue(band) or not provider.sourceHasNoDataValue(band),

@@ -22,8 +22,10 @@ def check_fits(name: str, shape: tuple[int, int], bytes_per_cell: float) -> None
     if need > free or (rows + 2) * (columns + 2) > MAX_CELLS:
         raise InputError(
             tr(
-                "{name} has {columns:,} x {rows:,} cells, which need {need:,.1f} GB of memory. The limit is the "
-                "{free:,.1f} GB that are available, and {most:,} cells. Clip it, or resample it to larger cells."
+                "{name} has {columns:,} x {rows:,} cells, which need {need:,.1f} GB of memory. The limit is "
+                "the "
+                "{free:,.1f} GB that are available, and {most:,} cells. Clip it, or resample it to larger "
+                "cells."
             ).format(name=name, columns=columns, rows=rows, need=need / 1e9, free=free / 1e9, most=MAX_CELLS)
         )
 
@@ -45,13 +47,18 @@ def _linux_limits(root: Path) -> Iterator[int]:
             yield most - 1024 * sum(_number(proc / "self/status", use))
     for folder, limit, use in _control_groups(root):
         for most in _number(folder / limit):
-            reclaimable = sum(_number(folder / "memory.stat", "inactive_file") + _number(folder / "memory.stat", "active_file"))
+            reclaimable = sum(
+                _number(folder / "memory.stat", "inactive_file")
+                + _number(folder / "memory.stat", "active_file")
+            )
             yield most - sum(_number(folder / use)) + reclaimable
 
 
 def _control_groups(root: Path) -> Iterator[tuple[Path, str, str]]:
     """The folder and file names of this process's memory groups, and of their parents."""
-    for controllers, group in re.findall(r"^\d+:([^:]*):/(.*)$", _text(root / "proc/self/cgroup"), re.MULTILINE):
+    for controllers, group in re.findall(
+        r"^\d+:([^:]*):/(.*)$", _text(root / "proc/self/cgroup"), re.MULTILINE
+    ):
         for level in (Path(group), *Path(group).parents):
             if not controllers:
                 yield root / "sys/fs/cgroup" / level, "memory.max", "memory.current"

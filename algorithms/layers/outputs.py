@@ -14,7 +14,13 @@ from typing import Any
 import numpy as np
 from osgeo import gdal
 from qgis.core import (
-    QgsProcessing, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingOutputLayerDefinition, QgsProcessingUtils, QgsProperty, QgsRasterLayer,
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProperty,
+    QgsRasterLayer,
     QgsVectorFileWriter,
 )
 from qgis.PyQt.QtCore import Qt
@@ -35,7 +41,13 @@ _PROVIDER_PREFIX = re.compile(r"[a-z]{3,}:")  # such as memory:, ogr: or postgre
 
 
 class Outputs:
-    def __init__(self, algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext, metadata: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: Mapping[str, Any],
+        context: QgsProcessingContext,
+        metadata: Mapping[str, str],
+    ) -> None:
         self.metadata = metadata
         self._algorithm, self._parameters, self._context = algorithm, parameters, context
         self._destinations: dict[str, str] = {}
@@ -51,7 +63,10 @@ class Outputs:
         return sum(self._is_memory_raster(name) for name in self._destinations)
 
     def _is_memory_raster(self, name: str) -> bool:
-        return self._destinations[name].startswith(MEMORY) and self._algorithm.parameterDefinition(name).type() == "rasterDestination"
+        return (
+            self._destinations[name].startswith(MEMORY)
+            and self._algorithm.parameterDefinition(name).type() == "rasterDestination"
+        )
 
     def open(self) -> None:
         for definition in self._algorithm.destinationParameterDefinitions():
@@ -63,9 +78,15 @@ class Outputs:
             if self._is_memory_raster(name) or (kind == "sink" and self._needs_qgis(name)):
                 continue
             if _PROVIDER_PREFIX.match(destination) or destination.startswith("/vsi"):
-                raise InputError(tr("{name} cannot be written to “{path}”. Choose a file.").format(name=name, path=destination))
+                raise InputError(
+                    tr("{name} cannot be written to “{path}”. Choose a file.").format(
+                        name=name, path=destination
+                    )
+                )
             if kind == "sink" and not QgsVectorFileWriter.driverForExtension(Path(destination).suffix):
-                raise InputError(tr("The format of “{}” is not known. Use .gpkg or .csv.").format(destination))
+                raise InputError(
+                    tr("The format of “{}” is not known. Use .gpkg or .csv.").format(destination)
+                )
             others = [str(staged.destination) for staged in self._staged.values()]
             self._staged[name] = Staged(destination, is_folder=kind == "folderDestination")
             refuse_overwriting(self._staged[name].destination, others)
@@ -85,19 +106,29 @@ class Outputs:
         if value == QgsProcessing.TEMPORARY_OUTPUT:
             return definition.generateTemporaryDestination()
         destination = str(value)
-        if definition.type() in ("sink", "rasterDestination") and not _PROVIDER_PREFIX.match(destination) and not Path(destination).suffix:
+        if (
+            definition.type() in ("sink", "rasterDestination")
+            and not _PROVIDER_PREFIX.match(destination)
+            and not Path(destination).suffix
+        ):
             destination += f".{definition.defaultFileExtension()}"
         return destination
 
     def _definition(self, name: str) -> QgsProcessingOutputLayerDefinition:
         value = self._parameters.get(name)
-        return value if isinstance(value, QgsProcessingOutputLayerDefinition) else QgsProcessingOutputLayerDefinition()
+        return (
+            value
+            if isinstance(value, QgsProcessingOutputLayerDefinition)
+            else QgsProcessingOutputLayerDefinition()
+        )
 
     def _needs_qgis(self, name: str) -> bool:
         """Whether a sink is a memory layer, a database table or a layer to append to."""
         return bool(_PROVIDER_PREFIX.match(self._destinations[name])) or self._definition(name).useRemapping()
 
-    def raster(self, name: str, frame: Frame, band: Band, style: RasterStyle) -> Callable[[Callable[[], Array]], None]:
+    def raster(
+        self, name: str, frame: Frame, band: Band, style: RasterStyle
+    ) -> Callable[[Callable[[], Array]], None]:
         """Check the format now, and return the function that later saves the output.
 
         That takes a function of the values, and calls it only if the output is wanted.
@@ -121,7 +152,11 @@ class Outputs:
             look = style(values)
 
             def finish() -> str:
-                result = destination if name in self._staged else self._adopt(path, destination[len(MEMORY) :] or band.title)
+                result = (
+                    destination
+                    if name in self._staged
+                    else self._adopt(path, destination[len(MEMORY) :] or band.title)
+                )
                 return self._load(name, result, band.title, QgsProcessingUtils.LayerHint.Raster, look)
 
             self._last_steps[name] = finish
@@ -142,7 +177,9 @@ class Outputs:
         destination = self._destinations[name]
         if name in self._staged:
             path = str(self._staged[name].path)
-            sink, _ = QgsProcessingUtils.createFeatureSink(path, self._context, *table.layout, self._definition(name).createOptions)
+            sink, _ = QgsProcessingUtils.createFeatureSink(
+                path, self._context, *table.layout, self._definition(name).createOptions
+            )
             try:
                 for fraction in table.write_to(sink, destination):
                     report(fraction)
@@ -154,7 +191,9 @@ class Outputs:
             result = destination
             if name not in self._staged:
                 given = self._parameters.get(name) or destination
-                sink, result = self._algorithm.parameterAsSink({name: given}, name, self._context, *table.layout)
+                sink, result = self._algorithm.parameterAsSink(
+                    {name: given}, name, self._context, *table.layout
+                )
                 list(table.write_to(sink, destination))
             return self._load(name, result, title, QgsProcessingUtils.LayerHint.Vector, style)
 
@@ -174,8 +213,16 @@ class Outputs:
     def _load(self, name: str, result: str, title: str, hint: Any, style: Style | None) -> str:
         definition = self._definition(name)
         if definition.destinationProject is not None:
-            is_named = definition.destinationName not in ("", self._algorithm.parameterDefinition(name).description())
-            details = QgsProcessingContext.LayerDetails(definition.destinationName if is_named else title, definition.destinationProject, name, hint)
+            is_named = definition.destinationName not in (
+                "",
+                self._algorithm.parameterDefinition(name).description(),
+            )
+            details = QgsProcessingContext.LayerDetails(
+                definition.destinationName if is_named else title, definition.destinationProject, name, hint
+            )
+            details.forceName = (
+                name not in self._staged and hint == QgsProcessingUtils.LayerHint.Raster
+            )  # it has no file name
             self._context.addLayerToLoadOnCompletion(result, details)
             if style:
                 apply_on_loading(self._context.layerToLoadOnCompletionDetails(result), style)
@@ -207,7 +254,9 @@ def _free(path: str, *_: Any) -> None:
 
 def _check_complete(path: str, row_count: int, shown_as: str) -> None:
     """Some drivers do not report a full disk, so count the rows that arrived."""
-    with gdal_errors(tr("“{}” could not be written").format(shown_as), tr("Check the disk, or use .gpkg or .csv.")):
+    with gdal_errors(
+        tr("“{}” could not be written").format(shown_as), tr("Check the disk, or use .gpkg or .csv.")
+    ):
         if row_count:
             dataset = checked(gdal.OpenEx(path, gdal.OF_VECTOR))
             if sum(dataset.GetLayer(i).GetFeatureCount() for i in range(dataset.GetLayerCount())) < row_count:

@@ -19,8 +19,9 @@ from ..text import tr
 from .frame import Frame
 from .gdal_errors import checked, gdal_errors
 
-# No result can be this, and unlike NaN every GIS understands it.
-FLOAT_NODATA = float(np.finfo(np.float32).min)
+# No result can be this. Unlike NaN, every GIS understands it, and unlike Float32's limit, it
+# survives being rounded in a text header.
+FLOAT_NODATA = float(np.float32(-1e38))
 _STRIP_CELLS = 1 << 19
 
 
@@ -47,10 +48,14 @@ def driver_for(path: str) -> gdal.Driver:
     raise InputError(tr("Rasters cannot be saved as .{}. Use .tif.").format(extension))
 
 
-def write_raster(path: str, values: Array, frame: Frame, band: Band, metadata: Mapping[str, str], shown_as: str = "") -> None:
+def write_raster(
+    path: str, values: Array, frame: Frame, band: Band, metadata: Mapping[str, str], shown_as: str = ""
+) -> None:
     """Write north-up values, in which NaN is nodata, on exactly the frame's grid."""
     driver = driver_for(path)
-    with gdal_errors(tr("“{}” could not be written").format(shown_as or path), tr("Check that the disk is not full.")):
+    with gdal_errors(
+        tr("“{}” could not be written").format(shown_as or path), tr("Check that the disk is not full.")
+    ):
         if driver.ShortName == "GTiff":
             _write_geotiff(path, values, frame, band, metadata)
             return
@@ -69,7 +74,9 @@ def _write_geotiff(path: str, values: Array, frame: Frame, band: Band, metadata:
     strip_rows = max(1, (1 << 16) // frame.columns)
     options = ["BIGTIFF=IF_SAFER", f"BLOCKYSIZE={min(strip_rows, frame.rows)}"]
     data_type = gdal_array.NumericTypeCodeToGDALTypeCode(np.dtype(band.dtype))
-    dataset = checked(gdal.GetDriverByName("GTiff").Create(path, frame.columns, frame.rows, 1, data_type, options))
+    dataset = checked(
+        gdal.GetDriverByName("GTiff").Create(path, frame.columns, frame.rows, 1, data_type, options)
+    )
     try:
         dataset.SetGeoTransform(frame.file_geotransform)
         if frame.crs:
@@ -80,7 +87,9 @@ def _write_geotiff(path: str, values: Array, frame: Frame, band: Band, metadata:
         target.SetUnitType(band.unit)
         target.SetNoDataValue(band.nodata)
         stored = frame.turned(values)
-        for first, last in spans(0, frame.rows, strip_rows * max(1, _STRIP_CELLS // (strip_rows * frame.columns))):
+        for first, last in spans(
+            0, frame.rows, strip_rows * max(1, _STRIP_CELLS // (strip_rows * frame.columns))
+        ):
             strip = stored[first:last].astype(band.dtype, order="C")
             if strip.dtype.kind == "f" and np.isnan(strip.min()):
                 strip[np.isnan(strip)] = band.nodata
@@ -99,8 +108,10 @@ def check_format(path: Path, frame: Frame, band: Band, shown_as: str) -> None:
     if dtype.kind == "f":
         values = np.array([[1 / 3, -1234.56789, np.nan], [1e10 / 3, 1e-5 / 3, 0]], dtype)
     else:
-        values = np.array([[np.iinfo(dtype).max - 1, 1, band.nodata], [max(-8, np.iinfo(dtype).min), 128, 3]], dtype)
-    corner = Frame.of_file(*values.shape, frame.file_geotransform, frame.crs)
+        values = np.array(
+            [[np.iinfo(dtype).max - 1, 1, band.nodata], [max(-8, np.iinfo(dtype).min), 128, 3]], dtype
+        )
+    corner = Frame.of_file(2, 3, frame.file_geotransform, frame.crs)
     trial = path.parent / "trial" / path.name
     trial.parent.mkdir()
     try:
@@ -113,7 +124,9 @@ def check_format(path: Path, frame: Frame, band: Band, shown_as: str) -> None:
         shutil.rmtree(trial.parent, ignore_errors=True)
     if not holds:
         raise InputError(
-            tr("The format of “{path}” cannot hold {type} values on this grid. Save it as .tif.").format(path=shown_as, type=dtype.name)
+            tr("The format of “{path}” cannot hold {type} values on this grid. Save it as .tif.").format(
+                path=shown_as, type=dtype.name
+            )
         )
 
 

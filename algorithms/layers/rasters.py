@@ -19,6 +19,7 @@ from .memory import check_fits
 
 _USUAL_NODATA = (-9999, -32767, -32768, -99999, -999999)
 _ABSURD = 1e30  # Float32's limits, however they were rounded, lie beyond this
+_NO_GEOTRANSFORM = (0, 1, 0, 0, 0, 1)
 _STRIP_CELLS = 1 << 20
 
 
@@ -41,18 +42,29 @@ class Raster:
     def __init__(self, source: RasterSource, log: Log) -> None:
         self.source, self.name, self._log = source, f"“{source.name}”", log
         with self._reading():
-            self._dataset = checked(gdal.OpenEx(source.path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, open_options=list(source.open_options)))
+            self._dataset = checked(
+                gdal.OpenEx(
+                    source.path,
+                    gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR,
+                    open_options=list(source.open_options),
+                )
+            )
         if not 1 <= source.band <= self._dataset.RasterCount:
             raise InputError(
-                tr("{name} has {count} bands, so there is no band {band}. Choose another band or sublayer.").format(
-                    name=self.name, count=self._dataset.RasterCount, band=source.band
-                )
+                tr(
+                    "{name} has {count} bands, so there is no band {band}. Choose another band or sublayer."
+                ).format(name=self.name, count=self._dataset.RasterCount, band=source.band)
             )
         self._band = self._dataset.GetRasterBand(source.band)
         if gdal.DataTypeIsComplex(self._band.DataType):
             raise InputError(tr("{} holds complex numbers. Use a raster of real values.").format(self.name))
         self._scale, self._offset = self._band.GetScale() or 1.0, self._band.GetOffset() or 0.0
-        self.frame = Frame.of_file(self._dataset.RasterYSize, self._dataset.RasterXSize, self._geotransform(), source.crs or self.file_crs)
+        self.frame = Frame.of_file(
+            self._dataset.RasterYSize,
+            self._dataset.RasterXSize,
+            self._geotransform(),
+            source.crs or self.file_crs,
+        )
         self.unit: str = self._band.GetUnitType() or ""
 
     def close(self) -> None:
@@ -75,15 +87,27 @@ class Raster:
         return np.float32 if np.can_cast(stored, np.float32) and not is_scaled else np.float64
 
     def _reading(self) -> Any:
-        return gdal_errors(tr("{} cannot be read").format(self.name), tr("Check that the file is a complete raster, or export the layer to GeoTIFF."))
+        return gdal_errors(
+            tr("{} cannot be read").format(self.name),
+            tr("Check that the file is a complete raster, or export the layer to GeoTIFF."),
+        )
 
     def _geotransform(self) -> tuple[float, ...]:
         found = self._dataset.GetGeoTransform(can_return_null=True)
-        if found is None or not np.all(np.isfinite(found)) or not (found[1] or found[2]) or not (found[4] or found[5]):
-            raise InputError(tr("{} is not georeferenced, so its cell size is unknown. Georeference it first.").format(self.name))
+        has_size = found and np.all(np.isfinite(found)) and any(found[1:3]) and any(found[4:6])
+        if not has_size or found == _NO_GEOTRANSFORM:
+            raise InputError(
+                tr("{} is not georeferenced, so its cell size is unknown. Georeference it first.").format(
+                    self.name
+                )
+            )
         skew = max(abs(found[2]) * self._dataset.RasterYSize, abs(found[4]) * self._dataset.RasterXSize)
         if skew > 1e-3 * min(abs(found[1]), abs(found[5])):
-            raise InputError(tr("{} is a rotated or sheared grid. Make it north-up with Warp (Reproject) first.").format(self.name))
+            raise InputError(
+                tr("{} is a rotated or sheared grid. Make it north-up with Warp (Reproject) first.").format(
+                    self.name
+                )
+            )
         return found
 
     def read(self, window: Window | None = None) -> Array:
@@ -95,16 +119,18 @@ class Raster:
         values = np.empty((rows.stop - rows.start, columns.stop - columns.start), self.dtype)
         block_rows = self._band.GetBlockSize()[1]
         undeclared: set[float] = set()
-        for first, last in spans(0, len(values), block_rows * max(1, _STRIP_CELLS // (block_rows * values.shape[1]))):
+        for first, last in spans(
+            0, len(values), block_rows * max(1, _STRIP_CELLS // (block_rows * values.shape[1]))
+        ):
             with self._reading():
                 self._read_strip(left, top + first, values[first:last], undeclared)
                 self._band.FlushCache()  # or GDAL keeps a second copy of the whole raster
             report(last / len(values))
         if undeclared:
             self._log.warn(
-                tr("{name} holds {values} without declaring it as nodata. Those cells are taken as nodata.").format(
-                    name=self.name, values=", ".join(f"{value:g}" for value in sorted(undeclared))
-                )
+                tr(
+                    "{name} holds {values} without declaring it as nodata. Those cells are taken as nodata."
+                ).format(name=self.name, values=", ".join(f"{value:g}" for value in sorted(undeclared)))
             )
         is_wide_integer = "Int" in gdal.GetDataTypeName(self._band.DataType) and values.dtype == np.float64
         if is_wide_integer and np.array_equal(narrow := values.astype(np.float32), values, equal_nan=True):
@@ -155,17 +181,31 @@ class Raster:
         part = self.frame.part(window)
         check_fits(self.name, part.shape, 4 * np.dtype(self.dtype).itemsize)
         values = np.ascontiguousarray(self.read(window))
-        self._log.info(tr("{name} lies on another grid, and is resampled ({method}).").format(name=self.name, method=resampling))
+        self._log.info(
+            tr("{name} lies on another grid, and is resampled ({method}).").format(
+                name=self.name, method=resampling
+            )
+        )
         result = np.full(target.shape, np.nan, values.dtype)
         with gdal_errors(tr("{} cannot be resampled").format(self.name), tr("Align it to the DEM first.")):
-            datasets = [as_dataset(array, frame, with_crs=not same_crs) for array, frame in ((result, target), (values, part))]
-            checked(gdal.Warp(*datasets, resampleAlg=resampling, srcNodata="nan", dstNodata="nan", errorThreshold=0) or None)
+            datasets = [
+                as_dataset(array, frame, with_crs=not same_crs)
+                for array, frame in ((result, target), (values, part))
+            ]
+            # Left to itself, GDAL widens the bilinear kernel, which puts stripes on a plane's slope.
+            exact = {"errorThreshold": 0, "warpOptions": ["XSCALE=1", "YSCALE=1"]}
+            checked(
+                gdal.Warp(*datasets, resampleAlg=resampling, srcNodata="nan", dstNodata="nan", **exact)
+                or None
+            )
             datasets[0].FlushCache()
         return result
 
     def _box_of(self, target: Frame) -> Box:
         with gdal_errors(tr("{} cannot be reprojected").format(self.name), tr("Check both CRSs.")):
-            transform = osr.CoordinateTransformation(spatial_reference(target.crs), spatial_reference(self.frame.crs))
+            transform = osr.CoordinateTransformation(
+                spatial_reference(target.crs), spatial_reference(self.frame.crs)
+            )
             return Box(*transform.TransformBounds(*target.box, 21))
 
 
@@ -187,7 +227,9 @@ def _blank(strip: Array, low: float, high: float) -> None:
         strip[found] = np.nan
 
 
-def _blank_usual_nodata(strip: Array, undeclared: set[float], ranges: tuple[tuple[float, float], ...]) -> None:
+def _blank_usual_nodata(
+    strip: Array, undeclared: set[float], ranges: tuple[tuple[float, float], ...]
+) -> None:
     for low, high in ranges:
         _blank(strip, low, high)
     if np.fmin.reduce(strip, axis=None) <= max(_USUAL_NODATA) or np.fmax.reduce(strip, axis=None) >= _ABSURD:
@@ -198,5 +240,9 @@ def _blank_usual_nodata(strip: Array, undeclared: set[float], ranges: tuple[tupl
 
 def require_data(name: str, values: Array) -> Array:
     if all(np.isnan(row).all() for row in values):
-        raise InputError(tr("{} holds only nodata in the area needed. Check its nodata value, its band and its extent.").format(name))
+        raise InputError(
+            tr(
+                "{} holds only nodata in the area needed. Check its nodata value, its band and its extent."
+            ).format(name)
+        )
     return values

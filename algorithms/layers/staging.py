@@ -17,7 +17,11 @@ from .gdal_errors import gdal_errors
 
 # Left beside a new file, these would give it the old one's statistics, pyramids, CRS or index.
 _AFTER_NAME = (".aux.xml", ".ovr", ".msk", ".msk.ovr", "-wal", "-shm")
-_INSTEAD_OF_SUFFIX = {".shp": (".qix", ".sbn", ".sbx", ".prj", ".qpj", ".cpg"), ".img": (".rrd",), ".csv": (".csvt",)}
+_INSTEAD_OF_SUFFIX = {
+    ".shp": (".qix", ".sbn", ".sbx", ".prj", ".qpj", ".cpg"),
+    ".img": (".rrd",),
+    ".csv": (".csvt",),
+}
 
 
 class Staged:
@@ -48,7 +52,9 @@ class Staged:
             for file in files:
                 target = self._home / file.name
                 stale = [target.with_name(target.name + ending) for ending in _AFTER_NAME]
-                stale += [target.with_suffix(ending) for ending in _INSTEAD_OF_SUFFIX.get(target.suffix.lower(), ())]
+                stale += [
+                    target.with_suffix(ending) for ending in _INSTEAD_OF_SUFFIX.get(target.suffix.lower(), ())
+                ]
                 file.replace(target)
                 for side_file in stale:
                     if self.folder / side_file.name not in files:
@@ -66,7 +72,10 @@ class Staged:
 
 def _cannot_write(path: str, error: OSError) -> InputError:
     return InputError(
-        tr("“{path}” cannot be written: {reason}. Choose another place, or close the program or layer that uses it.").format(path=path, reason=error.strerror)
+        tr(
+            "“{path}” cannot be written: {reason}. Choose another place, or close the program or layer that "
+            "uses it."
+        ).format(path=path, reason=error.strerror)
     )
 
 
@@ -75,10 +84,18 @@ def refuse_overwriting(destination: Path, in_use: Iterable[str]) -> None:
     for path in in_use:
         is_same = os.path.normcase(os.path.realpath(path)) == os.path.normcase(destination)
         if is_same or (destination.exists() and os.path.exists(path) and destination.samefile(path)):
-            raise InputError(tr("“{}” is already an input or an output of this run. Choose another name.").format(destination))
-    if destination.suffix.lower() == ".gpkg" and (others := _layer_names(destination) - {destination.stem, "layer_styles"}):
+            raise InputError(
+                tr("“{}” is already an input or an output of this run. Choose another name.").format(
+                    destination
+                )
+            )
+    if destination.suffix.lower() == ".gpkg" and (
+        others := _layer_names(destination) - {destination.stem, "layer_styles"}
+    ):
         raise InputError(
-            tr("“{path}” holds other layers ({names}), which would be lost. Choose a new file.").format(path=destination, names=", ".join(sorted(others)[:5]))
+            tr("“{path}” holds other layers ({names}), which would be lost. Choose a new file.").format(
+                path=destination, names=", ".join(sorted(others)[:5])
+            )
         )
 
 

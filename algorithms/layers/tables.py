@@ -8,7 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from qgis.core import (
-    Qgis, QgsCoordinateReferenceSystem, QgsFeature, QgsFeatureSink, QgsField, QgsFields, QgsGeometry, QgsWkbTypes,
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsWkbTypes,
 )
 from qgis.PyQt import QtCore
 
@@ -80,7 +87,9 @@ class Table(NamedTuple):
             result = sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert)
             if not (result[0] if isinstance(result, tuple) else result) or not sink.flushBuffer():
                 raise InputError(
-                    tr("“{path}” could not be written: {reason}. Check the disk, or choose another format.").format(path=shown_as, reason=sink.lastError())
+                    tr(
+                        "“{path}” could not be written: {reason}. Check the disk, or choose another format."
+                    ).format(path=shown_as, reason=sink.lastError())
                 )
             done += len(batch)
             yield done / self.row_count

@@ -5,8 +5,16 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCoordinateTransformContext, QgsCsException, QgsFeatureRequest,
-    QgsFields, QgsGeometry, QgsProcessingFeatureSource, QgsRectangle, QgsWkbTypes,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsFeatureRequest,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessingFeatureSource,
+    QgsRectangle,
+    QgsWkbTypes,
 )
 
 from ...kernels.errors import InputError
@@ -45,12 +53,19 @@ def qgis_crs(frame: Frame) -> QgsCoordinateReferenceSystem:
 
 
 def read_vectors(
-    source: QgsProcessingFeatureSource, kinds: tuple[str, ...], frame: Frame, transforms: QgsCoordinateTransformContext, log: Log, required: bool = True
+    source: QgsProcessingFeatureSource,
+    kinds: tuple[str, ...],
+    frame: Frame,
+    transforms: QgsCoordinateTransformContext,
+    log: Log,
+    required: bool = True,
 ) -> Vectors:
     """The features of these kinds that touch the frame. The others are counted in a warning."""
     name = f"“{source.sourceName()}”"
     if bool(frame.crs) != source.sourceCrs().isValid():
-        log.warn(tr("Only one of {} and the raster has a CRS. Their coordinates are taken to match.").format(name))
+        log.warn(
+            tr("Only one of {} and the raster has a CRS. Their coordinates are taken to match.").format(name)
+        )
     transform = QgsCoordinateTransform(source.sourceCrs(), qgis_crs(frame), transforms)
     extent = QgsRectangle(*frame.box)
     vectors, unusable = Vectors(name, source.fields(), [], []), 0
@@ -58,19 +73,35 @@ def read_vectors(
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     for number, feature in enumerate(source.getFeatures(QgsFeatureRequest(), unchecked), 1):
         stop_if_cancelled()
-        pieces = [piece for piece in _pieces(feature.geometry(), transform) if _KINDS.get(piece.type()) in kinds]
+        pieces = [
+            piece for piece in _pieces(feature.geometry(), transform) if _KINDS.get(piece.type()) in kinds
+        ]
         unusable += not pieces
         for piece in pieces:
             box = piece.boundingBox()
-            shape = Shape(bytes(piece.asWkb()), Box(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()))
-            is_on_raster = extent.contains(box) or (extent.intersects(box) and (not piece.isGeosValid() or piece.intersects(extent)))
-            (vectors.features if is_on_raster else vectors.missed).append(Feature(shape, _KINDS[piece.type()], number, feature.attributes()))
+            shape = Shape(
+                bytes(piece.asWkb()), Box(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
+            )
+            is_on_raster = extent.contains(box) or (
+                extent.intersects(box) and (not piece.isGeosValid() or piece.intersects(extent))
+            )
+            (vectors.features if is_on_raster else vectors.missed).append(
+                Feature(shape, _KINDS[piece.type()], number, feature.attributes())
+            )
     if required and not vectors.features:
         raise InputError(_nothing_on_raster(name, source, kinds, frame, bool(vectors.missed)))
     if unusable:
-        log.warn(tr("Features of {name} with no usable geometry were skipped: {count:,}.").format(name=name, count=unusable))
+        log.warn(
+            tr("Features of {name} with no usable geometry were skipped: {count:,}.").format(
+                name=name, count=unusable
+            )
+        )
     if vectors.missed:
-        log.warn(tr("Features of {name} that lie off the raster were skipped: {count:,}.").format(name=name, count=len(vectors.missed)))
+        log.warn(
+            tr("Features of {name} that lie off the raster were skipped: {count:,}.").format(
+                name=name, count=len(vectors.missed)
+            )
+        )
     return vectors
 
 
@@ -89,12 +120,14 @@ def _pieces(geometry: QgsGeometry, transform: QgsCoordinateTransform) -> list[Qg
     return [geometry] if _KINDS.get(geometry.type()) in (LINE, POLYGON) else geometry.asGeometryCollection()
 
 
-def _nothing_on_raster(name: str, source: QgsProcessingFeatureSource, kinds: tuple[str, ...], frame: Frame, has_any: bool) -> str:
+def _nothing_on_raster(
+    name: str, source: QgsProcessingFeatureSource, kinds: tuple[str, ...], frame: Frame, has_any: bool
+) -> str:
     box = source.sourceExtent()
     crs = source.sourceCrs()
     own = f"{Box(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())} ({crs.authid() or crs.description() or 'no CRS'})"
     if not has_any and not source.featureCount():
         return tr("{} has no features. Choose another layer, or select some features.").format(name)
-    return tr("No {kinds} of {name} falls on the raster. It covers {own}, and the raster {raster}. Check both CRSs.").format(
-        kinds=" or ".join(kinds), name=name, own=own, raster=frame.describe()
-    )
+    return tr(
+        "No {kinds} of {name} falls on the raster. It covers {own}, and the raster {raster}. Check both CRSs."
+    ).format(kinds=" or ".join(kinds), name=name, own=own, raster=frame.describe())

@@ -33,12 +33,18 @@ class _Piece(NamedTuple):
 class Zones:
     """Polygons are taken one window at a time, so they may overlap. Labels need only one pass."""
 
-    def __init__(self, frame: Frame, names: list[str], labels: Array | None = None, shapes: list[Shape] | None = None) -> None:
+    def __init__(
+        self, frame: Frame, names: list[str], labels: Array | None = None, shapes: list[Shape] | None = None
+    ) -> None:
         self.names, self._frame, self._labels, self._shapes = names, frame, labels, shapes
 
     @classmethod
     def of_polygons(cls, frame: Frame, polygons: Vectors, field: str, log: Log) -> Zones:
-        return cls(frame, zone_names(polygons, polygons.features, field, log), shapes=[feature.shape for feature in polygons.features])
+        return cls(
+            frame,
+            zone_names(polygons, polygons.features, field, log),
+            shapes=[feature.shape for feature in polygons.features],
+        )
 
     @classmethod
     def of_labels(cls, frame: Frame, name: str, values: Array) -> Zones:
@@ -46,20 +52,31 @@ class Zones:
         starts_run = np.pad(values[:, 1:] != values[:, :-1], ((0, 0), (1, 0)), constant_values=True)
         distinct = np.unique(values[starts_run & ~missing])
         if np.any(distinct != np.round(distinct)):
-            raise InputError(tr("{} holds fractions, but zones need whole numbers. Reclassify it first.").format(name))
+            raise InputError(
+                tr("{} holds fractions, but zones need whole numbers. Reclassify it first.").format(name)
+            )
         labels = np.searchsorted(distinct, values).astype(np.int32) + 1
         labels[missing] = 0
         return cls(frame, [str(int(value)) for value in distinct], labels)
 
     def _pieces(self) -> Iterator[_Piece]:
         if self._shapes is None:
-            yield _Piece((slice(0, self._frame.rows), slice(0, self._frame.columns)), self._labels, self.names)
+            yield _Piece(
+                (slice(0, self._frame.rows), slice(0, self._frame.columns)), self._labels, self.names
+            )
             return
         for name, shape in zip(self.names, self._shapes):
             if window := self._frame.window(shape.box):
                 yield _Piece(window, rasterise([shape], self._frame.part(window)), [name])
 
-    def tabulate(self, values: Array, grid: Grid, compute: Callable[[Array, Grid, Array | None], Any], log: Log, step: tuple[str, float] | None = None) -> Columns:
+    def tabulate(
+        self,
+        values: Array,
+        grid: Grid,
+        compute: Callable[[Array, Grid, Array | None], Any],
+        log: Log,
+        step: tuple[str, float] | None = None,
+    ) -> Columns:
         """Stack the tables that `compute(values, grid, labels)` gives, with names in the zone column.
 
         `step` is the name and size of the classes, for the error if they make too many rows.
@@ -74,11 +91,17 @@ class Zones:
             if step:
                 check_table_rows(row_count, *step)
         if not row_count:
-            raise InputError(tr("No zone covers the centre of a cell with data. Check that the zones overlap the raster."))
+            raise InputError(
+                tr("No zone covers the centre of a cell with data. Check that the zones overlap the raster.")
+            )
         result = stacked(tables)
         filled = set(result["zone"])
         if empty := [name for name in self.names if name not in filled]:
-            log.warn(tr("Zones with no data were left out ({count:,}): {names}.").format(count=len(empty), names=", ".join(empty[:10])))
+            log.warn(
+                tr("Zones with no data were left out ({count:,}): {names}.").format(
+                    count=len(empty), names=", ".join(empty[:10])
+                )
+            )
         return result
 
 
@@ -86,8 +109,14 @@ def zone_names(layer: Vectors, features: list[Feature], field: str, log: Log) ->
     """A distinct name for each feature: its value in the field, or its place in the layer."""
     index = layer.fields.lookupField(field) if field else -1
     if field and index < 0:
-        raise InputError(tr("{name} has no field “{field}”. Its fields are: {fields}.").format(name=layer.name, field=field, fields=", ".join(layer.fields.names())))
-    wanted = [(_as_text(feature.attributes[index]) if field else "") or str(feature.number) for feature in features]
+        raise InputError(
+            tr("{name} has no field “{field}”. Its fields are: {fields}.").format(
+                name=layer.name, field=field, fields=", ".join(layer.fields.names())
+            )
+        )
+    wanted = [
+        (_as_text(feature.attributes[index]) if field else "") or str(feature.number) for feature in features
+    ]
     taken, names, copies = set(wanted), [], dict.fromkeys(wanted, 0)
     for name in wanted:
         copies[name] += 1
@@ -98,7 +127,12 @@ def zone_names(layer: Vectors, features: list[Feature], field: str, log: Log) ->
         taken.add(distinct)
         names.append(distinct)
     if names != wanted:
-        log.warn(tr("Features of {} share a name. Each is a zone of its own, with a number added. Dissolve them to merge them.").format(layer.name))
+        log.warn(
+            tr(
+                "Features of {} share a name. Each is a zone of its own, with a number added. Dissolve them "
+                "to merge them."
+            ).format(layer.name)
+        )
     return names
 
 

@@ -1,5 +1,4 @@
 import pytest
-
 from downslope.kernels import parallel, sweeps
 
 

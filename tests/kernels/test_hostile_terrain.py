@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
-
 from downslope import kernels
 from downslope.kernels import Grid, methods
+from numpy.testing import assert_array_equal
 
 _random = np.random.default_rng(0)
 _rows, _columns = np.indices((9, 8))
@@ -39,7 +38,9 @@ def test_every_method_gives_a_whole_result(name, fill, flats):
         assert_array_equal(np.isfinite(kernels.burn(dem, grid, has_data, method).heights), has_data)
     for method in methods.WETNESS_METHODS:
         for slope_method in methods.SLOPE_METHODS:
-            assert_array_equal(np.isfinite(kernels.wetness_index(surface, method, slope_method).twi), has_data)
+            assert_array_equal(
+                np.isfinite(kernels.wetness_index(surface, method, slope_method).twi), has_data
+            )
     for routing, row in methods.ROUTINGS.items():
         flow = kernels.route(surface, routing)
         area = kernels.flow_accumulation(flow, in_cells=True)
@@ -48,12 +49,17 @@ def test_every_method_gives_a_whole_result(name, fill, flats):
         if row.is_single:
             assert_array_equal(kernels.catchments(flow).labels > 0, has_data)
             assert_array_equal(kernels.flow_directions(flow) >= 0, has_data)
-            assert all(link.length > 0 for link in kernels.stream_links(flow, kernels.stream_order(flow, has_data), area))
+            assert all(
+                link.length > 0
+                for link in kernels.stream_links(flow, kernels.stream_order(flow, has_data), area)
+            )
     assert_array_equal(np.isfinite(kernels.flow_directions(kernels.route(surface, "Dinf"))), has_data)
     for method in methods.DISTANCE_METHODS:
         distance = kernels.flow_distance(surface, method=method)
         assert not fill or np.array_equal(distance >= 0, has_data)
         for belts in methods.BELT_METHODS:
-            assert kernels.width_function(distance, grid, method=belts).area.sum() == pytest.approx(150 * np.isfinite(distance).sum())
+            assert kernels.width_function(distance, grid, method=belts).area.sum() == pytest.approx(
+                150 * np.isfinite(distance).sum()
+            )
     assert kernels.histogram(area, grid, 1).cumulative[-1] == 1
     assert kernels.statistics(dem, grid).cells == has_data.sum()

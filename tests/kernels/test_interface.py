@@ -6,11 +6,10 @@ import pkgutil
 
 import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
-from support.terrains import V, random_terrain
-
 from downslope import kernels
 from downslope.kernels import Grid
+from numpy.testing import assert_array_equal
+from support.terrains import V, random_terrain
 
 GRID = Grid(10)
 CORNER = np.indices(V.shape).sum(axis=0) < 2
@@ -48,11 +47,16 @@ def everything(values):
 )
 def test_any_kind_of_array_gives_the_same_result_and_is_left_alone(values):
     values.flags.writeable = False
-    for found, expected in zip(everything(values), everything(CLEAN.astype(kernels.fill(values, GRID).dtype))):
+    for found, expected in zip(
+        everything(values), everything(CLEAN.astype(kernels.fill(values, GRID).dtype))
+    ):
         assert_array_equal(found, expected)
 
 
-@pytest.mark.parametrize(("dtype", "offset", "kept"), [("f4", 0, "f4"), ("i2", 0, "f4"), ("i4", 0, "f4"), ("i4", 2**24, "f8"), ("f8", 0, "f8")])
+@pytest.mark.parametrize(
+    ("dtype", "offset", "kept"),
+    [("f4", 0, "f4"), ("i2", 0, "f4"), ("i4", 0, "f4"), ("i4", 2**24, "f8"), ("f8", 0, "f8")],
+)
 def test_heights_keep_their_precision(dtype, offset, kept):
     filled = kernels.fill((V + offset).astype(dtype), GRID)
     assert filled.dtype == kept
@@ -106,7 +110,11 @@ def test_bad_input_is_refused(call, message):
 
 def test_zones_without_values_give_empty_tables():
     zones = np.zeros(V.shape, int)
-    tables = kernels.histogram(V, GRID, 1, zones), kernels.statistics(V, GRID, zones), kernels.width_function(V, GRID, zones=zones)
+    tables = (
+        kernels.histogram(V, GRID, 1, zones),
+        kernels.statistics(V, GRID, zones),
+        kernels.width_function(V, GRID, zones=zones),
+    )
     assert [table.area.size for table in tables] == [0, 0, 0]
 
 
@@ -125,7 +133,13 @@ def test_progress_rises_to_the_end_and_cancel_stops_the_work():
 
 
 def test_the_examples_in_docstrings_and_in_the_manual():
-    modules = [importlib.import_module(f"{kernels.__name__}.{found.name}") for found in pkgutil.iter_modules(kernels.__path__)]
-    results = [*map(doctest.testmod, modules), doctest.testfile(f"{kernels.__path__[0]}/../docs/python.md", module_relative=False)]
+    modules = [
+        importlib.import_module(f"{kernels.__name__}.{found.name}")
+        for found in pkgutil.iter_modules(kernels.__path__)
+    ]
+    results = [
+        *map(doctest.testmod, modules),
+        doctest.testfile(f"{kernels.__path__[0]}/../docs/python.md", module_relative=False),
+    ]
     assert sum(result.attempted for result in results) > 20
     assert not any(result.failed for result in results)

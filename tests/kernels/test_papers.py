@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
-
 from downslope import kernels
 from downslope.benchmarks import errors, papers, surfaces
+from numpy.testing import assert_allclose
 
 SIZES = (1, 5, 10, 20, 30)
 
@@ -13,7 +12,9 @@ SIZES = (1, 5, 10, 20, 30)
 def test_yong_figure_3():
     dem = np.full((5, 5), 7)
     dem[0, [0, 2]], dem[4, 3:] = 8, 6
-    surface = kernels.condition(np.pad(dem, 1, constant_values=9), kernels.Grid(60), fill=False, flats="nearest-outlet")
+    surface = kernels.condition(
+        np.pad(dem, 1, constant_values=9), kernels.Grid(60), fill=False, flats="nearest-outlet"
+    )
     assert kernels.local_slope(surface)[2, 2] == pytest.approx(1 / ((2 * np.sqrt(2) + 1) * 60))
 
 
@@ -27,14 +28,30 @@ def test_tfd_beats_wolock_mccabe_on_a_gentle_slope():
     assert errors.wetness_rmse(case, "MFD") < errors.wetness_rmse(case, "MFD", "Wolock-McCabe", 1)
 
 
-@pytest.mark.parametrize(("method", "name"), [("FD8", "ellipsoid"), ("FD8", "plane"), ("MFD-md", "saddle"), ("MFD-md", "plane")])
+@pytest.mark.parametrize(
+    ("method", "name"), [("FD8", "ellipsoid"), ("FD8", "plane"), ("MFD-md", "saddle"), ("MFD-md", "plane")]
+)
 def test_qin_table_1(method, name):
-    assert_allclose([errors.wetness_rmse(surfaces.qin(name, h), method) for h in SIZES], papers.QIN_TABLE_1[method, name], rtol=0, atol=0.005)
+    assert_allclose(
+        [errors.wetness_rmse(surfaces.qin(name, h), method) for h in SIZES],
+        papers.QIN_TABLE_1[method, name],
+        rtol=0,
+        atol=0.005,
+    )
 
 
 @pytest.mark.parametrize("sizes", [[(h, h) for h in SIZES], [(2.5, 5)], [(5, 2.5)]])
 def test_flux_is_accurate(sizes):
-    assert np.mean([errors.wetness_rmse(surfaces.qin(name, *size), "Flux") for name in surfaces.QIN_SURFACES for size in sizes]) <= 0.05
+    assert (
+        np.mean(
+            [
+                errors.wetness_rmse(surfaces.qin(name, *size), "Flux")
+                for name in surfaces.QIN_SURFACES
+                for size in sizes
+            ]
+        )
+        <= 0.05
+    )
 
 
 def test_d8_ltd_paths_follow_the_slope_line_on_planes_facing_every_way():

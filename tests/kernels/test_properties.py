@@ -2,13 +2,12 @@
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
-from scipy import ndimage
-from support.terrains import random_terrain
-
 from downslope import kernels
 from downslope.kernels import methods
 from downslope.kernels.terrain import COLUMN_STEP, ROW_STEP
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import ndimage
+from support.terrains import random_terrain
 
 pytestmark = [pytest.mark.usefixtures("small_bands"), pytest.mark.parametrize("seed", range(20))]
 flat_routings = pytest.mark.parametrize("flats", methods.FLAT_ROUTINGS)
@@ -36,7 +35,11 @@ def test_filling_never_lowers_a_cell_and_is_idempotent(seed):
 def test_every_path_runs_downhill_and_off_the_data(seed, flats, routing):
     dem, grid = random_terrain(seed)
     surface = kernels.condition(dem, grid, flats=flats)
-    codes = np.pad(kernels.flow_directions(kernels.route(surface, routing), "TauDEM"), 1, constant_values=methods.NO_DIRECTION)
+    codes = np.pad(
+        kernels.flow_directions(kernels.route(surface, routing), "TauDEM"),
+        1,
+        constant_values=methods.NO_DIRECTION,
+    )
     heights = np.pad(surface.heights, 1, constant_values=np.nan)
     rows, columns = np.nonzero(~np.isnan(heights))
     assert codes[rows, columns].min() >= 1
@@ -56,7 +59,9 @@ def test_area_is_conserved(seed, flats, fill):
     surface = kernels.condition(dem, grid, fill, flats)
     ends = tuple(kernels.catchments(kernels.route(surface, "D8")).outlets.T)
     for routing in methods.ROUTINGS:
-        assert kernels.flow_accumulation(kernels.route(surface, routing))[ends].sum() == pytest.approx(total_area(dem, grid), rel=1e-12)
+        assert kernels.flow_accumulation(kernels.route(surface, routing))[ends].sum() == pytest.approx(
+            total_area(dem, grid), rel=1e-12
+        )
 
 
 def test_everything_drains_to_the_outlet_of_a_walled_watershed(seed):
@@ -65,7 +70,9 @@ def test_everything_drains_to_the_outlet_of_a_walled_watershed(seed):
     pieces, _ = ndimage.label(~np.isnan(dem), np.ones((3, 3)))
     surface = kernels.condition(dem, grid, outlet=outlet)
     for routing in methods.ROUTINGS:
-        assert kernels.flow_accumulation(kernels.route(surface, routing))[outlet] == pytest.approx(grid.total(pieces == pieces[outlet]))
+        assert kernels.flow_accumulation(kernels.route(surface, routing))[outlet] == pytest.approx(
+            grid.total(pieces == pieces[outlet])
+        )
 
 
 @pytest.mark.parametrize("fill", [True, False])
@@ -109,10 +116,14 @@ def test_belts_add_up_to_their_zone(seed, method):
     random = np.random.default_rng(seed)
     distance = np.round(kernels.flow_distance(kernels.condition(dem, grid)), seed % 3 * 4)
     zones = ndimage.median_filter(random.integers(0, 4, dem.shape), 5)
-    table = kernels.width_function(distance, grid, grid.cell_size * random.choice([0.01, 0.5, 1, 7]), zones, method)
+    table = kernels.width_function(
+        distance, grid, grid.cell_size * random.choice([0.01, 0.5, 1, 7]), zones, method
+    )
     assert table.area.min() >= 0
     for zone in (1, 2, 3):
-        assert table.area[table.zone == zone].sum() == pytest.approx(grid.total((zones == zone) & ~np.isnan(dem)), rel=1e-12)
+        assert table.area[table.zone == zone].sum() == pytest.approx(
+            grid.total((zones == zone) & ~np.isnan(dem)), rel=1e-12
+        )
 
 
 @pytest.mark.parametrize("method", methods.BURN_METHODS)
@@ -148,7 +159,13 @@ def test_the_thread_count_changes_no_bit(seed, monkeypatch):
         surface = kernels.condition(dem, grid, flats=list(methods.FLAT_ROUTINGS)[seed // 2 % 2])
         distance = kernels.flow_distance(surface)
         areas = [kernels.flow_accumulation(kernels.route(surface, routing)) for routing in methods.ROUTINGS]
-        return [*areas, *kernels.wetness_index(surface), distance, *kernels.width_function(distance, grid), *kernels.statistics(dem, grid)]
+        return [
+            *areas,
+            *kernels.wetness_index(surface),
+            distance,
+            *kernels.width_function(distance, grid),
+            *kernels.statistics(dem, grid),
+        ]
 
     for one, many in zip(everything("1"), everything("5")):
         assert one.tobytes() == many.tobytes()

@@ -2,12 +2,11 @@
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
-from support.terrains import P, P_ROW, V, winding_channel
-
 from downslope import kernels
 from downslope.benchmarks.surfaces import tilted_plane
 from downslope.kernels import Grid, methods
+from numpy.testing import assert_allclose, assert_array_equal
+from support.terrains import P_ROW, P, V, winding_channel
 
 GRID = Grid(10)
 flat_routings = pytest.mark.parametrize("flats", methods.FLAT_ROUTINGS)
@@ -23,16 +22,22 @@ def cells(flow):
 
 @pytest.mark.parametrize("method", ["D8", "Dinf", "D8-LTD", "D8-LAD"])
 def test_the_index_of_a_plane(method):
-    assert_allclose(kernels.wetness_index(kernels.condition(P, GRID), method).twi, np.log(100 * P_ROW), rtol=1e-6)
+    assert_allclose(
+        kernels.wetness_index(kernels.condition(P, GRID), method).twi, np.log(100 * P_ROW), rtol=1e-6
+    )
 
 
 def test_flux_is_exact_on_a_plane():
-    assert_allclose(kernels.wetness_index(kernels.condition(P, GRID), "Flux").specific_area[:-1], 10 * (P_ROW[:-1] - 0.5))
+    assert_allclose(
+        kernels.wetness_index(kernels.condition(P, GRID), "Flux").specific_area[:-1], 10 * (P_ROW[:-1] - 0.5)
+    )
 
 
 def test_the_width_of_an_oblong_cell_lies_across_the_flow():
     for dem, expected in ((P, 20 * P_ROW), (P.T, 10 * P_ROW.T)):
-        assert_allclose(kernels.wetness_index(kernels.condition(dem, Grid(10, 20)), "D8").specific_area, expected)
+        assert_allclose(
+            kernels.wetness_index(kernels.condition(dem, Grid(10, 20)), "D8").specific_area, expected
+        )
 
 
 def test_the_cell_count_form():
@@ -42,13 +47,17 @@ def test_the_cell_count_form():
 
 @pytest.mark.parametrize("slope_method", ["Horn", "method"])
 def test_slopes_of_a_tilted_plane(slope_method):
-    slope = kernels.local_slope(kernels.condition(tilted_plane(200, 9, 10, 20), Grid(10, 20)), "Dinf", slope_method)
+    slope = kernels.local_slope(
+        kernels.condition(tilted_plane(200, 9, 10, 20), Grid(10, 20)), "Dinf", slope_method
+    )
     assert_allclose(slope[1:-1, 1:-1], 0.1, rtol=1e-6)
 
 
 def test_slopes_come_from_the_slope_surface_wherever_it_has_data():
     gentle = np.where(P_ROW > 15, np.nan, P / 2)
-    slope = kernels.wetness_index(kernels.condition(P, GRID), "D8", slope_surface=kernels.condition(gentle, GRID)).slope
+    slope = kernels.wetness_index(
+        kernels.condition(P, GRID), "D8", slope_surface=kernels.condition(gentle, GRID)
+    ).slope
     assert_allclose(slope, np.where(P_ROW > 15, 0.1, 0.05))
 
 
@@ -82,7 +91,9 @@ def test_direction_codes(encoding, as_documented, south_off_the_data):
 
 
 def test_dinf_angles():
-    angles = kernels.flow_directions(kernels.route(kernels.condition(tilted_plane(200, 9, 10, 20), Grid(10, 20)), "Dinf"))
+    angles = kernels.flow_directions(
+        kernels.route(kernels.condition(tilted_plane(200, 9, 10, 20), Grid(10, 20)), "Dinf")
+    )
     assert_allclose(angles[1:-1, 1:-1], np.radians(200), rtol=1e-6)
 
 
@@ -131,7 +142,9 @@ def test_a_winding_channel(flats):
     assert kernels.flow_distance(surface).max() > 1e6
 
 
-@pytest.mark.parametrize(("step", "dtype"), [(1, np.int16), (0.1, np.float32), (0.01, np.float32), (0.001, np.float64)])
+@pytest.mark.parametrize(
+    ("step", "dtype"), [(1, np.int16), (0.1, np.float32), (0.01, np.float32), (0.001, np.float64)]
+)
 def test_vertical_resolution(step, dtype):
     dem = (2000 + step * np.arange(100).reshape(10, 10)).astype(dtype)
     assert kernels.vertical_resolution(dem, Grid(10, z_factor=0.3048)) == pytest.approx(step * 0.3048)
@@ -144,8 +157,12 @@ def test_unrounded_heights_have_no_vertical_resolution():
 
 def test_taper_and_agree():
     dem, water = np.tile([9.0, 8, 8, 8, 4, 4, 4, 4, 4], (9, 1)), np.indices((9, 9))[1] == 4
-    assert_allclose(kernels.burn(dem, GRID, water, "taper", 2, 4, 10).heights[4], [9, 8, 8, 6, -10, 2, 4, 4, 4])
-    assert_allclose(kernels.burn(dem, GRID, water, "AGREE", 2, 3, 10).heights[4], [9, 8, 17 / 3, 5, -9, 2, 3, 4, 4])
+    assert_allclose(
+        kernels.burn(dem, GRID, water, "taper", 2, 4, 10).heights[4], [9, 8, 8, 6, -10, 2, 4, 4, 4]
+    )
+    assert_allclose(
+        kernels.burn(dem, GRID, water, "AGREE", 2, 3, 10).heights[4], [9, 8, 17 / 3, 5, -9, 2, 3, 4, 4]
+    )
 
 
 def test_a_burnt_river_leaves_only_at_its_lowest_edge_cell():
@@ -201,14 +218,21 @@ def test_statistics_weigh_cells_by_their_area():
     values, repeated = np.array([[1.0, 2], [7, np.nan], [3, 4]]), np.array([1, 2, 7, 7, 7, 7, 7, 3, 3, 4, 4])
     found = kernels.statistics(1e9 + values, Grid([1, 5, 2], 1))
     skew = np.mean((repeated - repeated.mean()) ** 3) / repeated.std() ** 3
-    assert_allclose([found.mean - 1e9, found.median - 1e9, found.variance, found.skewness], [[repeated.mean()], [4], [repeated.var()], [skew]], rtol=1e-6)
+    assert_allclose(
+        [found.mean - 1e9, found.median - 1e9, found.variance, found.skewness],
+        [[repeated.mean()], [4], [repeated.var()], [skew]],
+        rtol=1e-6,
+    )
     assert found.pearson_skewness == pytest.approx(3 * (repeated.mean() - 4) / repeated.std())
 
 
 def test_histograms_and_medians_by_zone():
     values, zones = [[-0.5, 0, 0.4, 2.5, 9, 1]], [[3, 3, 3, 3, 0, 1]]
     table = kernels.histogram(values, GRID, 1, zones)
-    assert_array_equal(np.column_stack([table.zone, table.lower, table.area, table.cumulative]), [[1, 1, 100, 1], [3, -1, 100, 0.25], [3, 0, 200, 0.75], [3, 1, 0, 0.75], [3, 2, 100, 1]])
+    assert_array_equal(
+        np.column_stack([table.zone, table.lower, table.area, table.cumulative]),
+        [[1, 1, 100, 1], [3, -1, 100, 0.25], [3, 0, 200, 0.75], [3, 1, 0, 0.75], [3, 2, 100, 1]],
+    )
     assert_allclose(table.mean, [1, -0.5, 0.2, np.nan, 2.5])
     assert_allclose(kernels.statistics(values, GRID, zones).median, [1, 0.2])
 

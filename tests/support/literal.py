@@ -55,7 +55,11 @@ class Land:
             cardinal, diagonal = ((cell[0] + i, cell[1] + j) for i, j in steps)
             d1, d2 = self.distance(cell, cardinal), self.distance(cardinal, diagonal)
             full = math.atan2(d2, d1)
-            options = [(self.slope(cell, other), angle) for other, angle in ((cardinal, 0), (diagonal, full)) if other in self.z]
+            options = [
+                (self.slope(cell, other), angle)
+                for other, angle in ((cardinal, 0), (diagonal, full))
+                if other in self.z
+            ]
             if len(options) == 2:
                 s1, s2 = self.slope(cell, cardinal), self.slope(cardinal, diagonal)
                 if 0 < math.atan2(s2, s1) < full:
@@ -76,7 +80,9 @@ def priority_flood(dem, dx=1.0, dy=1.0, min_slope=0.0):
         if cell not in level:
             level[cell] = height
             for other in land.neighbours(cell):
-                heapq.heappush(queue, (max(land.z[other], height + min_slope * land.distance(cell, other)), other))
+                heapq.heappush(
+                    queue, (max(land.z[other], height + min_slope * land.distance(cell, other)), other)
+                )
     return land.raster(level.get)
 
 
@@ -98,7 +104,9 @@ def multiple_flow_shares(land, lengths, adaptive):
     def shares(cell):
         slopes = {other: land.slope(cell, other) for other in land.lower(cell)}
         exponent = 8.9 * min(max(slopes.values()), 1) + 1.1 if adaptive else 1
-        return {other: slope**exponent * contour(land, cell, other, *lengths) for other, slope in slopes.items()}
+        return {
+            other: slope**exponent * contour(land, cell, other, *lengths) for other, slope in slopes.items()
+        }
 
     return shares
 
@@ -121,7 +129,9 @@ def nmfd(dem, dx, dy):
         width = sum(contour(land, cell, other, *lengths) for other in donors or land.receivers(cell))
         sloping = land.lower(cell) or land.neighbours(cell)
         weights = [contour(land, cell, other, *lengths) for other in sloping]
-        slope = land.outlet_slope(cell) or np.average([abs(land.slope(cell, other)) for other in sloping], weights=weights)
+        slope = land.outlet_slope(cell) or np.average(
+            [abs(land.slope(cell, other)) for other in sloping], weights=weights
+        )
         return math.log(area[cell] / width / max(slope, 1e-5)) if width else math.nan
 
     return land.raster(index)
@@ -134,14 +144,27 @@ def least_deviation_area(dem, dx, dy, angular, memory):
         if not land.receivers(cell):
             continue
         _, cardinal, diagonal, r, w = land.facet(cell)
-        e1, e2 = (r, w - r) if angular else (land.distance(cell, cardinal) * math.sin(r), land.distance(cell, diagonal) * math.sin(w - r))
-        to_cardinal, to_diagonal = (AROUND.index((other[0] - cell[0], other[1] - cell[1])) for other in (cardinal, diagonal))
+        e1, e2 = (
+            (r, w - r)
+            if angular
+            else (
+                land.distance(cell, cardinal) * math.sin(r),
+                land.distance(cell, diagonal) * math.sin(w - r),
+            )
+        )
+        to_cardinal, to_diagonal = (
+            AROUND.index((other[0] - cell[0], other[1] - cell[1])) for other in (cardinal, diagonal)
+        )
         s = 1 if to_diagonal == to_cardinal + 1 else -1
         inherited = memory * max(inflows[cell], default=(0, 0, 0))[2]
         options = [(cardinal, inherited + s * e1), (diagonal, inherited - s * e2)]
-        below, passed_on = min((option for option in options if option[0] in land.lower(cell)), key=lambda option: abs(option[1]))
+        below, passed_on = min(
+            (option for option in options if option[0] in land.lower(cell)), key=lambda option: abs(option[1])
+        )
         cells[below] += cells[cell]
-        inflows[below].append((cells[cell], -AROUND.index((cell[0] - below[0], cell[1] - below[1])), passed_on))
+        inflows[below].append(
+            (cells[cell], -AROUND.index((cell[0] - below[0], cell[1] - below[1])), passed_on)
+        )
     return land.raster(cells.get)
 
 
@@ -155,7 +178,11 @@ def interpolated_distance(dem, dx, dy):
             return 0.0
         _, cardinal, diagonal, angle, full = land.facet(cell)
         share = math.tan(angle) / math.tan(full)
-        rest = sum(weight * distance(other) for other, weight in ((cardinal, 1 - share), (diagonal, share)) if weight > 1e-12)
+        rest = sum(
+            weight * distance(other)
+            for other, weight in ((cardinal, 1 - share), (diagonal, share))
+            if weight > 1e-12
+        )
         return land.distance(cell, cardinal) / math.cos(angle) + rest
 
     return land.raster(distance)
@@ -168,11 +195,17 @@ def belt_areas(distance, zones, interval, cell_area):
     for cell, zone in zone_of.items():
         for number in range(8):
             (i, j), (k, m) = AROUND[(number + 1) & 6], AROUND[number | 1]
-            cardinal, diagonal, second = ((cell[0] + a, cell[1] + b) for a, b in ((i, j), (k, m), (k - i, m - j)))
+            cardinal, diagonal, second = (
+                (cell[0] + a, cell[1] + b) for a, b in ((i, j), (k, m), (k - i, m - j))
+            )
             values = [distance[cell]] * 3
             if zone_of.get(cardinal) == zone_of.get(diagonal) == zone:
                 pair = (cardinal, second) if zone_of.get(second) == zone else (cell, diagonal)
-                values = [distance[cell], (distance[cell] + distance[cardinal]) / 2, (distance[pair[0]] + distance[pair[1]]) / 2]
+                values = [
+                    distance[cell],
+                    (distance[cell] + distance[cardinal]) / 2,
+                    (distance[pair[0]] + distance[pair[1]]) / 2,
+                ]
             for belt in range(int(min(values) // interval), int(max(values) // interval) + 1):
                 share = _share_below(values, (belt + 1) * interval) - _share_below(values, belt * interval)
                 areas[zone, belt] = areas.get((zone, belt), 0) + share * cell_area / 8
@@ -185,5 +218,7 @@ def _share_below(values, level):
         if values[a] < level:
             kept.append(corners[a])
         if (values[a] < level) != (values[b] < level):
-            kept.append(corners[a] + (corners[b] - corners[a]) * (level - values[a]) / (values[b] - values[a]))
+            kept.append(
+                corners[a] + (corners[b] - corners[a]) * (level - values[a]) / (values[b] - values[a])
+            )
     return abs(sum(p[0] * q[1] - p[1] * q[0] for p, q in zip(kept, kept[1:] + kept[:1])))

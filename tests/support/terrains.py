@@ -4,9 +4,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import ndimage
-
 from downslope.kernels import Grid
+from scipy import ndimage
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -26,7 +25,13 @@ def random_terrain(seed, most=40):
         dem = np.round(dem / random.choice([1, 3, 8]))
     if seed % 3:
         dem[ndimage.binary_dilation(random.random(shape) < 0.01, iterations=seed % 3)] = np.nan
-    grids = [Grid(10), Grid(7, 13), Grid.geographic(60 - 0.01 * np.arange(shape[0]), 0.0003, 0.0002), Grid(30, z_factor=0.3048), Grid(1)]
+    grids = [
+        Grid(10),
+        Grid(7, 13),
+        Grid.geographic(60 - 0.01 * np.arange(shape[0]), 0.0003, 0.0002),
+        Grid(30, z_factor=0.3048),
+        Grid(1),
+    ]
     return dem.astype(np.float32 if seed % 4 < 2 else np.float64), grids[seed % 5]
 
 
