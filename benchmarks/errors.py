@@ -96,6 +96,6 @@ def width_error(name: str, h: float, method: str) -> WidthError:
 
 
 def figure_1_belts(method: str) -> kernels.WidthFunction:
-    """Wu's Fig. 1: 1 m cells on a plane with gradients of 1 to 2, where rows lie 1.118 m apart along the flow."""
+    """Wu's Fig. 1: 1 m cells on a plane with gradients of 1 to 2, so that each row adds 1.118 m."""
     distance = np.sqrt(1.25) * (np.indices((8, 10))[0] + 0.5)
     return kernels.width_function(distance, kernels.Grid(1), method=method)

@@ -65,9 +65,6 @@ def qin(name: str, dx: float, dy: float | None = None) -> Case:
     return Case(dem, Grid(dx, dy), np.where(has_eight & has_lower & np.isfinite(exact), exact, np.nan))
 
 
-PAN_SURFACES = ("planar", "divergent", "convergent", "concave", "convex")
-
-
 def pan(name: str, slope: float, resolution: float) -> Case:
     """The exact wetness index on a hillslope of Pan et al. (2004), with cells of 10 and rounded heights.
 

@@ -152,9 +152,7 @@ def _add_split_cells(
 
 
 @inline
-def _corners(
-    data: Zoned, cell: int, triangle: int, a: float, half_per_step: float
-) -> tuple[float, float, float]:
+def _corners(data: Zoned, cell: int, triangle: Any, a: float, half_per_step: float) -> tuple[Any, Any, Any]:
     """The distances, in belts and in rising order, at the cell's centre (a), a side's middle and a corner."""
     to_cardinal, to_diagonal = (triangle + 1) & 6, triangle | 1
     cardinal, diagonal = neighbour(cell, to_cardinal, data.width), neighbour(cell, to_diagonal, data.width)

@@ -79,9 +79,7 @@ def read_vectors(
         unusable += not pieces
         for piece in pieces:
             box = piece.boundingBox()
-            shape = Shape(
-                bytes(piece.asWkb()), Box(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
-            )
+            shape = Shape(bytes(piece.asWkb()), _box_of(box))
             is_on_raster = extent.contains(box) or (
                 extent.intersects(box) and (not piece.isGeosValid() or piece.intersects(extent))
             )
@@ -123,11 +121,14 @@ def _pieces(geometry: QgsGeometry, transform: QgsCoordinateTransform) -> list[Qg
 def _nothing_on_raster(
     name: str, source: QgsProcessingFeatureSource, kinds: tuple[str, ...], frame: Frame, has_any: bool
 ) -> str:
-    box = source.sourceExtent()
     crs = source.sourceCrs()
-    own = f"{Box(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())} ({crs.authid() or crs.description() or 'no CRS'})"
+    own = f"{_box_of(source.sourceExtent())} ({crs.authid() or crs.description() or 'no CRS'})"
     if not has_any and not source.featureCount():
         return tr("{} has no features. Choose another layer, or select some features.").format(name)
     return tr(
         "No {kinds} of {name} falls on the raster. It covers {own}, and the raster {raster}. Check both CRSs."
     ).format(kinds=" or ".join(kinds), name=name, own=own, raster=frame.describe())
+
+
+def _box_of(rectangle: QgsRectangle) -> Box:
+    return Box(rectangle.xMinimum(), rectangle.yMinimum(), rectangle.xMaximum(), rectangle.yMaximum())

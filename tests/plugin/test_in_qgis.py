@@ -29,6 +29,7 @@ from support.files import box, columns, read, vectors, xy
 from support.terrains import ROOT, P, V
 
 TEMPORARY = "TEMPORARY_OUTPUT"
+NUMPY_DOMAIN = np.lib.tracemalloc_domain
 
 
 def algorithms():
@@ -167,7 +168,7 @@ def test_a_batch_run(run, raster, tmp_path):
     ]
     panel.addRow(len(rows) - panel.batchRowCount())
     for number, row in enumerate(rows):
-        for wrapper in panel.wrappers[number]:
+        for wrapper in filter(None, panel.wrappers[number]):
             if (name := wrapper.parameterDefinition().name()) in row:
                 wrapper.setParameterValue(row[name], QgsProcessingContext())
         panel.tblParameters.cellWidget(number + 1, panel.parameter_to_column["OUTPUT"]).setValue(
@@ -209,12 +210,10 @@ def test_fifty_runs_leave_no_files_threads_or_arrays(run, raster):
             len(os.listdir("/proc/self/fd")),
             threading.active_count(),
             gdal.ReadDir("/vsimem/"),
-            tracemalloc.get_traced_memory()[0],
+            sum(trace.size for trace in tracemalloc.take_snapshot().traces if trace.domain == NUMPY_DOMAIN),
         )
 
-    usage_after(1)
     tracemalloc.start()
     before, after = usage_after(2), usage_after(50)
     tracemalloc.stop()
-    assert after[:3] == before[:3]
-    assert after[3] - before[3] < 150 * 150 * 8  # less than one array
+    assert after == before

@@ -1,5 +1,7 @@
 """Real DEMs, where they are beside the checkout."""
 
+import shutil
+
 import numpy as np
 import pytest
 from downslope.benchmarks import real_land
@@ -9,7 +11,23 @@ from osgeo import gdal
 from qgis.core import QgsVectorLayer
 from scipy import ndimage
 from support.files import columns, read
-from support.terrains import real
+from support.terrains import ROOT
+
+
+@pytest.fixture
+def real(tmp_path):
+    """The path of a copy of a data set, since QGIS writes statistics beside what it opens."""
+
+    def copy(name):
+        original = ROOT.parent / "shared" / "data" / name
+        if not original.exists():
+            pytest.skip(f"the real data set {name} is not beside the checkout")
+        for file in original.parent.glob(f"{original.stem}.*"):
+            shutil.copyfile(file, tmp_path / file.name)
+        return str(tmp_path / original.name)
+
+    return copy
+
 
 DEMS = [
     "sagehen/dem.img",
@@ -25,14 +43,14 @@ DEMS = [
 
 
 @pytest.mark.parametrize("name", DEMS)
-def test_the_index_has_no_holes_and_no_wet_rim(run, name):
+def test_the_index_has_no_holes_and_no_wet_rim(run, real, name):
     twi, has_data = read(run("nmfdtwi", real(name))["OUTPUT"]), read(real(name)) > -9999
     assert_array_equal(np.isfinite(twi), has_data)
     ring = ndimage.distance_transform_cdt(np.pad(has_data, 1))[1:-1, 1:-1]
     assert twi[ring == 1].mean() - twi[ring == 2].mean() < 0.5
 
 
-def test_the_sagehen_catchment_and_its_distance(run):
+def test_the_sagehen_catchment_and_its_distance(run, real):
     dem, outlet = real("sagehen/dem.img"), real("sagehen/model_points.shp")
     result = run("catchments", dem, OUTLETS=outlet, POLYGONS="memory:")
     assert columns(result["POLYGONS"])["area"] == [pytest.approx(27.5e6, rel=0.01)]
@@ -42,21 +60,21 @@ def test_the_sagehen_catchment_and_its_distance(run):
     )
 
 
-def test_the_second_belt_is_twice_the_channel_length_where_banks_face_the_channel():
+def test_the_second_belt_is_twice_the_channel_length_where_banks_face_the_channel(real):
     dem = read(real("sagehen/dem.img"))
     assert real_land.second_belt_ratio(dem, Grid(10), 0.5e6, carve_banks=True) == pytest.approx(
         1, abs=0.1
     )  # as in the paper
 
 
-def test_qins_chain(run):
+def test_qins_chain(run, real):
     filled = run("fill", real("pleasant/dem40m.tif"), MIN_SLOPE=1e-4)["OUTPUT"]
     slope = read(run("twi", filled, METHOD="MFD-md", SLOPE="TEMPORARY_OUTPUT")["SLOPE"])
     assert slope[ndimage.minimum_filter(np.isfinite(slope), 3, mode="constant")].min() >= np.float32(1e-4)
 
 
 @pytest.mark.parametrize("method", ["taper", "AGREE"])
-def test_burnt_rivers_carry_the_flow(run, method):
+def test_burnt_rivers_carry_the_flow(run, real, method):
     parameters = {
         "INPUT": real("shellmound/meras_100m_dem.tif"),
         "Z_UNIT": "feet",
@@ -76,7 +94,7 @@ def test_burnt_rivers_carry_the_flow(run, method):
     assert real_land.share_that_stays_on(is_river, directions.astype(int)) > 0.98
 
 
-def test_the_main_rivers_of_shellmound_run_the_way_that_they_are_mapped(run):
+def test_the_main_rivers_of_shellmound_run_the_way_that_they_are_mapped(run, real):
     dem, rivers = real("shellmound/meras_100m_dem.tif"), real("shellmound/flowlines.shp")
     area = read(run("flowaccumulation", run("burn", dem, Z_UNIT="feet", STREAMS=rivers)["OUTPUT"])["OUTPUT"])
     to_cell = gdal.InvGeoTransform(gdal.Open(dem).GetGeoTransform())

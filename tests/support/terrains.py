@@ -1,9 +1,8 @@
-"""Small DEMs with known answers, random ones, and the real ones."""
+"""Small DEMs with known answers, and random ones."""
 
 from pathlib import Path
 
 import numpy as np
-import pytest
 from downslope.kernels import Grid
 from scipy import ndimage
 
@@ -42,10 +41,3 @@ def winding_channel(rows, columns):
     dem[2:-1:4, 1] = dem[4:-1:4, -2] = 0
     dem[-1, 1 if rows % 2 else -2] = -1
     return dem
-
-
-def real(name):
-    path = ROOT.parent / "shared" / "data" / name
-    if not path.exists():
-        pytest.skip(f"the real data set {name} is not beside the checkout")
-    return str(path)

@@ -1,0 +1,135 @@
+"""One job by one other program. Usage: peers.py PROGRAM JOB DEM CHANNELS RESULT, in the peers' environment."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rasterio
+
+from .timing import measure, resident_bytes
+
+Jobs = dict[str, Callable[[], Any]]
+
+
+def read(path: str) -> Any:
+    with rasterio.open(path) as file:
+        return file.read(1, masked=True).astype(np.float32).filled(np.nan)
+
+
+def whitebox(dem_path: str, channels_path: str, job: str) -> Jobs:
+    import whitebox_workflows
+
+    tools = whitebox_workflows.WbEnvironment()
+    tools.verbose = False
+    water = tools.hydrology
+    dem = None if job == "MFD-md" else tools.read_raster(dem_path)
+    channels = tools.read_raster(channels_path) if job == "Dinf-TLI" else None
+
+    def wetness() -> str:
+        filled = water.fill_depressions(tools.read_raster(dem_path))
+        index = water.wetness_index(water.qin_flow_accumulation(filled), tools.terrain.slope(filled))
+        tools.write_raster(index, "whitebox.tif", {"compress": False})
+        return "whitebox.tif"
+
+    return {
+        "fill": lambda: water.fill_depressions(dem, fix_flats=False),
+        "D8": lambda: water.d8_flow_accum(water.fill_depressions(dem), "cells"),
+        "Dinf": lambda: water.dinf_flow_accum(water.fill_depressions(dem), "cells"),
+        "Dinf-TLI": lambda: water.downslope_distance_to_stream(
+            water.fill_depressions(dem), channels, dinf=True
+        ),
+        "MFD-md": wetness,
+    }
+
+
+def topotoolbox(dem_path: str, *_: str) -> Jobs:
+    import topotoolbox as tools
+
+    dem = tools.read_tif(dem_path)
+    return {"fill": lambda: dem.fillsinks().z, "D8": lambda: tools.FlowObject(dem).flow_accumulation().z}
+
+
+def richdem(dem_path: str, *_: str) -> Jobs:
+    import richdem as tools
+
+    dem = tools.rdarray(read(dem_path), no_data=-9999, geotransform=(0, 1, 0, 0, 0, -1))
+    return {
+        "fill": lambda: tools.FillDepressions(dem),
+        "D8": lambda: tools.FlowAccumulation(tools.FillDepressions(dem, epsilon=True), "D8"),
+        "Dinf": lambda: tools.FlowAccumulation(tools.FillDepressions(dem, epsilon=True), "Dinf"),
+    }
+
+
+def pyflwdir(dem_path: str, *_: str) -> Jobs:
+    import pyflwdir as tools
+
+    dem = read(dem_path)
+    tools.from_dem(dem[:50, :50].copy()).upstream_area()  # compiles
+    return {
+        "fill": lambda: tools.dem.fill_depressions(dem)[0],
+        "D8": lambda: tools.from_dem(dem).upstream_area(),
+    }
+
+
+def shell(script: str, result: str) -> Callable[[], str]:
+    def run() -> str:
+        subprocess.run(script, shell=True, check=True, capture_output=True)
+        return result
+
+    return run
+
+
+def grass(dem_path: str, *_: str) -> Jobs:
+    def in_grass(command: str) -> Callable[[], str]:
+        steps = (
+            f"r.in.gdal dem.tif output=z && {command} && r.out.gdal -cf --o twi output=grass.tif type=Float32"
+        )
+        return shell(
+            f"ln -sf '{dem_path}' dem.tif && grass --tmp-location dem.tif --exec sh -c '{steps}'", "grass.tif"
+        )
+
+    return {
+        "MFD-md": in_grass("r.watershed -a elevation=z tci=twi"),
+        "MFD": in_grass("r.topidx z output=twi"),
+    }
+
+
+def saga(dem_path: str, *_: str) -> Jobs:
+    steps = (
+        f"ta_preprocessor 5 -ELEV '{dem_path}' -FILLED z.sgrd -MINSLOPE 0.01",
+        "ta_hydrology 0 -ELEVATION z.sgrd -FLOW a.sgrd -METHOD 6",
+        "ta_morphometry 0 -ELEVATION z.sgrd -SLOPE s.sgrd",
+        "ta_hydrology 20 -SLOPE s.sgrd -AREA a.sgrd -CONV 1 -TWI twi.sgrd",
+    )
+    return {"MFD-md": shell(" && ".join(f"saga_cmd {step}" for step in steps), "twi.sdat")}
+
+
+def as_array(result: Any) -> Any:
+    if isinstance(result, str):
+        return read(result)
+    if hasattr(result, "to_numpy"):
+        values = result.to_numpy()
+        return np.where(values == result.metadata().nodata, np.nan, values)
+    return result
+
+
+if __name__ == "__main__":
+    program, job_name, dem_file, channels_file, result_file = sys.argv[1:]
+    programs = {
+        "Whitebox": whitebox,
+        "TopoToolbox": topotoolbox,
+        "RichDEM": richdem,
+        "pyflwdir": pyflwdir,
+        "GRASS": grass,
+        "SAGA": saga,
+    }
+    idle = resident_bytes()
+    prepare: Callable[..., Jobs] = programs[program]  # type: ignore[assignment]
+    measure(
+        prepare(str(Path(dem_file).resolve()), channels_file, job_name)[job_name], as_array, idle, result_file
+    )

@@ -1,0 +1,260 @@
+"""`make bench`: speed and memory beside other programs. It writes the tables of docs/performance.md.
+
+`make bench PARTS="growth waiting"` runs only those parts.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from osgeo import gdal, osr
+from qgis.core import Qgis, QgsProcessingFeedback
+from scipy import ndimage
+
+from .. import kernels
+from ..algorithms.layers.frame import Frame
+from ..algorithms.layers.raster_writing import Band, write_raster
+from ..kernels.grid import Array
+from ..kernels.parallel import thread_count
+from ..scripts.demo import write_sample_dem
+from ..scripts.qgis_process import ScratchProfile
+from . import ours, pages
+from .timing import resident_bytes
+
+publish = partial(pages.publish, "performance")
+GRID = kernels.Grid(ours.CELL_SIZE)
+SIDE = 4000
+TERRAINS = ("steep", "flats", "pits")
+PEERS = {
+    "fill": ("Whitebox", "TopoToolbox", "RichDEM", "pyflwdir"),
+    "MFD-md": ("Whitebox", "GRASS", "SAGA"),
+    "NMFD": (),
+    "D8": ("Whitebox", "TopoToolbox", "RichDEM", "pyflwdir"),
+    "D8-LTD": (),
+    "Dinf": ("Whitebox", "RichDEM"),
+    "Dinf-TLI": ("Whitebox",),
+    "MEB": (),
+}
+
+
+def save(name: str, values: Array) -> str:
+    utm = osr.SpatialReference()
+    utm.ImportFromEPSG(32616)
+    frame = Frame(
+        len(values), values.shape[1], 490_000, 4_060_000, ours.CELL_SIZE, ours.CELL_SIZE, utm.ExportToWkt()
+    )
+    write_raster(f"{name}.tif", values, frame, Band(name, values.dtype, nodata=-32768), {})
+    return f"{name}.tif"
+
+
+def terrain(kind: str, side: int = SIDE) -> Array:
+    """The sample DEM, resampled to SIDE x SIDE cells and mirrored beyond that, or a hard case."""
+    noise = np.random.default_rng(0).standard_normal((side, side), np.float32)
+    if kind == "noise":
+        return noise
+    if kind == "one flat":
+        return (
+            np.pad(np.zeros((side - 2, side - 2), np.float32), ((1, 1), (1, 1)), constant_values=1)
+            - np.eye(side, k=side - 2, dtype=np.float32) * 2
+        )
+    if kind == "spiral":
+        row, column = np.ogrid[-side // 2 : side // 2, -side // 2 : side // 2]
+        return ((np.hypot(row, column) / 8 + np.arctan2(row, column) / (2 * np.pi)) % 1 < 0.4).astype(
+            np.float32
+        )
+    sample = ours.read(str(write_sample_dem(Path("sample.tif")))).astype(np.float32)
+    land = np.pad(ndimage.zoom(sample, [SIDE / size for size in sample.shape]), (0, side - SIDE), "reflect")
+    if kind == "flats":
+        return np.round(land / 10).astype(np.int16)
+    return land + 0.5 * noise if kind == "steep" else land / 100 + 0.05 * noise
+
+
+def timed(program: str, job: str, dem: str, result: str = "") -> dict[str, float]:
+    command = [sys.executable, "-m", f"{__package__}.ours"]
+    if program != "Downslope":
+        command = [str(Path(sys.argv[1], "peers", "bin", "python")), "-m", f"{__package__}.peers", program]
+    finished = subprocess.run(
+        [*command, job, dem, "channels.tif", result], capture_output=True, text=True, check=False
+    )
+    if finished.returncode:
+        raise RuntimeError(f"{program} failed at {job}:\n{finished.stderr}")
+    found = json.loads(finished.stdout.splitlines()[-1])
+    print(f"{dem}, {job}, {program}: {found['seconds']:.2f} s", flush=True)
+    return found
+
+
+def agreement(job: str) -> str:
+    """For the fill, the share of equal cells. Otherwise the correlation, of logarithms for areas."""
+    mine, theirs = np.load("ours.npy")[1:-1, 1:-1], np.load("theirs.npy")[1:-1, 1:-1]
+    if job == "fill":
+        return (
+            f"{np.mean(mine == theirs):.0%}"
+            if np.array_equal(mine, theirs)
+            else f"{np.mean(mine == theirs):.4%}"
+        )
+    if job in ("D8", "Dinf"):
+        mine, theirs = np.log(mine), np.log(np.maximum(theirs, 1))
+    known = np.isfinite(mine + theirs)
+    return f"{np.corrcoef(mine[known], theirs[known])[0, 1]:.2f}"
+
+
+def peers() -> None:
+    results: dict[tuple[str, str], list[dict[str, Any]]] = {}
+    for kind in TERRAINS:
+        heights = terrain(kind)
+        dem = save(kind, heights)
+        save(
+            "channels",
+            (kernels.flow_accumulation(kernels.route(kernels.condition(heights, GRID))) > 1e6).astype(
+                np.int16
+            ),
+        )
+        for job, others in PEERS.items():
+            own = timed("Downslope", job, dem, "ours.npy")
+            results.setdefault((job, "Downslope"), []).append(own)
+            for other in others:
+                found = timed(other, job, dem, "theirs.npy")
+                compared = {"ratio": f"{found['seconds'] / own['seconds']:.1f}", "agreement": agreement(job)}
+                results.setdefault((job, other), []).append({**found, **compared})
+    rows = [
+        [
+            f"`{job}`" if program == "Downslope" else "",
+            f"**{program}**" if program == "Downslope" else program,
+            " / ".join(f"{run['seconds']:.2f}" for run in runs),
+            " / ".join(run["ratio"] for run in runs if "ratio" in run),
+            " / ".join(f"{run['bytes'] / SIDE**2:.0f}" for run in runs),
+            " / ".join(run["agreement"] for run in runs if "ratio" in run),
+        ]
+        for (job, program), runs in results.items()
+    ]
+    publish(
+        "peers", ["Job", "Program", "Seconds", "Times our time", "Peak bytes per cell", "Agreement"], rows
+    )
+    processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or ["unknown"]
+    versions = [Qgis.QGIS_VERSION.partition("-")[0], sys.modules["numba"].__version__]
+    publish("machine", ["Processor", "Cores", "QGIS", "numba"], [[processor[0], thread_count(), *versions]])
+
+
+def oracle() -> None:
+    """GRASS's r.topidx is Quinn's MFD. It differs at the border, so compare what gets no flow from there."""
+    heights = kernels.fill(terrain("steep")[:800, :800], GRID, 1e-3)
+    timed("GRASS", "MFD", save("pit-free", heights), "theirs.npy")
+    surface = kernels.condition(heights, GRID)
+    gap = np.abs(kernels.wetness_index(surface, "MFD").twi - np.load("theirs.npy"))[
+        ~kernels.truncated(kernels.route(surface, "MFD"))
+    ]
+    publish(
+        "oracle",
+        ["Cells compared", "Median gap in the index", "Largest gap"],
+        [[f"{gap.size:,}", f"{np.median(gap):.1e}", f"{gap.max():.1e}"]],
+    )
+
+
+def growth() -> None:
+    rows = []
+    for kind in ("steep", "flats", "noise", "one flat", "spiral"):
+        small, large = (
+            [found[key] / side**2 for key in ("seconds", "bytes")]
+            for side in (SIDE, 12_650)
+            for found in [timed("Downslope", "MFD-md", save("growing", terrain(kind, side)))]
+        )
+        rows.append(
+            [
+                kind,
+                f"{1e9 * small[0]:.0f}",
+                f"{1e9 * large[0]:.0f}",
+                f"{large[0] / small[0]:.2f}",
+                f"{small[1]:.1f}",
+                f"{large[1]:.1f}",
+            ]
+        )
+    publish(
+        "growth",
+        [
+            "Terrain",
+            "ns per cell, 16 million",
+            "160 million",
+            "Ratio",
+            "Bytes per cell, 16 million",
+            "160 million",
+        ],
+        rows,
+    )
+
+
+def waiting() -> None:
+    profile, sample = (
+        ScratchProfile(Path("profile").resolve()),
+        write_sample_dem(Path("sample.tif").resolve()),
+    )
+    profile.environment["DOWNSLOPE_CACHE"] = str(Path("cache").resolve())
+
+    def seconds(algorithm: str) -> float:
+        start = time.perf_counter()
+        profile.run("run", algorithm, INPUT=sample, OUTPUT=sample.with_name("small.tif")).check_returncode()
+        return time.perf_counter() - start
+
+    first = seconds("downslope:nmfdtwi")
+    later, native = (
+        statistics.median(seconds(name) for _ in range(5)) for name in ("downslope:nmfdtwi", "native:slope")
+    )
+    dem, qgis = save("steep", terrain("steep")), ours.start_qgis()
+    ours.process("nmfdtwi", INPUT=dem, OUTPUT="twi.tif")
+    feedback, moments = QgsProcessingFeedback(), [(time.perf_counter(), 0.0)]
+    feedback.progressChanged.connect(lambda done: moments.append((time.perf_counter(), done)))
+    ours.process("nmfdtwi", feedback, INPUT=dem, OUTPUT="twi.tif")
+    times, shown = np.array(moments).T
+    used = []
+    for _ in range(55):
+        ours.process("nmfdtwi", INPUT=str(sample), OUTPUT="memory:")
+        used.append(resident_bytes())
+    rows = [
+        ["First `qgis_process` run ever of `nmfdtwi`, on 139,000 cells", f"{first:.1f} s"],
+        ["Later runs", f"{later:.2f} s"],
+        ["`native:slope` on the same DEM", f"{native:.2f} s"],
+        [
+            "Longest wait for a cancel, on 16 million cells",
+            (
+                ""
+                f"{max(_cancel_delay(dem, moment) for moment in np.linspace(0.05, 0.9, 12) * np.ptp(times)):.2f} "
+                "s"
+            ),
+        ],
+        [
+            "Largest gap between the progress bar and the share of time gone",
+            f"{np.abs(shown - 100 * (times - times[0]) / np.ptp(times)).max():.0f} points",
+        ],
+        ["Growth of the process over fifty runs", f"{(used[-1] - used[4]) / 1e6:.1f} MB"],
+    ]
+    publish("waiting", ["", "Measured"], rows)
+    del qgis
+
+
+def _cancel_delay(dem: str, after_seconds: float) -> float:
+    feedback, start = QgsProcessingFeedback(), time.perf_counter()
+    timer = threading.Timer(after_seconds, feedback.cancel)
+    timer.start()
+    ours.process("nmfdtwi", feedback, INPUT=dem, OUTPUT="twi.tif")
+    timer.cancel()
+    return time.perf_counter() - start - after_seconds
+
+
+if __name__ == "__main__":
+    gdal.UseExceptions()
+    parts = {part.__name__: part for part in (peers, oracle, growth, waiting)}
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        for part_name in sys.argv[2:] or parts:
+            parts[part_name]()
