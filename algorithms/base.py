@@ -117,9 +117,11 @@ class Algorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
+        feedback = feedback or QgsProcessingFeedback()
         try:
-            return self._run(parameters, context, feedback or QgsProcessingFeedback())
+            return self._run(parameters, context, feedback)
         except Cancelled:
+            feedback.pushInfo(tr("Cancelled. Nothing was written."))
             return {}
         except InputError as error:
             problem = str(error)

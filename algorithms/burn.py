@@ -8,7 +8,6 @@ from ..kernels.progress import portion
 from . import parameters as declare
 from .base import Algorithm
 from .display import colours, styles
-from .layers.raster_writing import Band
 from .run import Run
 from .text import tr
 from .water import Burning, burn_parameters, burn_water, read_water, water_parameters
@@ -54,7 +53,7 @@ class Burn(Algorithm):
         save = run.outputs.raster(
             "OUTPUT",
             dem.frame,
-            Band(tr("Burnt DEM"), dem.raster.dtype, dem.unit.symbol),
+            dem.heights_band(tr("Burnt DEM")),
             styles.stretched(colours.HEIGHT),
         )
         water = read_water(run, dem.frame)

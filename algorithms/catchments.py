@@ -104,8 +104,11 @@ class Catchments(Algorithm):
         outlets = snapped_outlets(run, points, frame, dem.grid, area) if points else None
         with portion(0.1):
             basins = kernels.catchments(flow, outlets.cells if outlets else None)
-        with portion(0.05):
-            warn_of_truncation(flow, basins, run.log)
+        if outlets:
+            with portion(0.05):
+                warn_of_truncation(flow, basins, run.log)
+        else:
+            run.log.warn(tr("Basins are cut off at the edge of the data, so their area may be too small."))
         with portion(0.05):
             save(lambda: np.maximum(basins.labels, 0))
 

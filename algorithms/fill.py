@@ -61,12 +61,9 @@ class Fill(Algorithm):
 
     def execute(self, run: Run) -> dict[str, Any]:
         dem, is_sloped = run.dem(), run["MIN_SLOPE"] > 0
-        heights_band = Band(
-            tr("Filled DEM"),
-            np.float64 if is_sloped else dem.raster.dtype,
-            dem.unit.symbol,
-            needs_every_digit=is_sloped,
-        )
+        heights_band = dem.heights_band(tr("Filled DEM"))
+        if is_sloped:
+            heights_band = heights_band._replace(dtype=np.float64, needs_every_digit=True)
         save = run.outputs.raster("OUTPUT", dem.frame, heights_band, styles.stretched(colours.HEIGHT))
         save_depth = run.outputs.raster(
             "DEPTH",

@@ -15,6 +15,7 @@ from .display import styles
 from .drainage import area_output, direction_output, routed
 from .layers.raster_writing import Band
 from .layers.rasters import require_data
+from .layers.resampling import read_onto
 from .run import Run
 from .text import tr
 
@@ -115,7 +116,8 @@ class FlowAccumulation(Algorithm):
         if run["WEIGHTS"] is not None:
             raster = run.raster("WEIGHTS")
             with portion(0.1):
-                weights = require_data(raster.name, raster.read_onto(dem.frame, "average"))
+                weights = read_onto(raster, dem.frame, run.log, "average", nodata_weighs_nothing=True)
+            require_data(raster.name, weights)
         with portion(0.6):
             flow = routed(run, dem, routing)
         if weights is not None and (

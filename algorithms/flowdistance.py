@@ -15,6 +15,7 @@ from .display import colours, styles
 from .drainage import channels, snapped_outlets
 from .layers.frame import Frame
 from .layers.raster_writing import Band
+from .layers.resampling import read_onto
 from .layers.shapes import rasterise
 from .layers.vectors import LINE, POINT, POLYGON, Vectors
 from .run import Run
@@ -70,7 +71,7 @@ class FlowDistance(Algorithm):
             ),
             declare.number(
                 "THRESHOLD_KM2",
-                tr("Derive channels from (km²)"),
+                tr("Area where a target channel begins (km²)"),
                 tr("Cells that drain at least this many square kilometres are targets."),
                 decimals=6,
             ),
@@ -153,6 +154,6 @@ def _drains(run: Run, features: Vectors | None, frame: Frame) -> Array | None:
     drains = rasterise(shapes, frame) if shapes else None
     if run["TARGET_RASTER"] is not None:
         # The root mean square is above 0 if any cell is, so thin channels survive resampling.
-        is_set = np.abs(run.raster("TARGET_RASTER").read_onto(frame, "rms")) > 0
+        is_set = np.abs(read_onto(run.raster("TARGET_RASTER"), frame, run.log, "near", if_finer="rms")) > 0
         drains = is_set if drains is None else drains | is_set
     return drains

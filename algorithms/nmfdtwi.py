@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import kernels
 from ..kernels.errors import InputError
+from ..kernels.grid import Array
 from ..kernels.methods import FLAT_SLOPES, INDEX_FORMS, MIN_SLOPE, WETNESS_METHODS, check_table_rows
 from ..kernels.progress import portion
 from . import parameters as declare
@@ -14,10 +15,11 @@ from .display import colours, styles
 from .layers.dem import Dem, height_unit
 from .layers.raster_writing import Band
 from .layers.rasters import require_data
+from .layers.resampling import read_onto
 from .layers.tables import Table, labelled
 from .layers.zones import WHOLE_RASTER
 from .run import Run
-from .text import tr
+from .text import SILENT, tr
 
 _NMFD = {
     "METHOD": "NMFD",
@@ -176,7 +178,7 @@ def _compute(run: Run, dem: Dem, settings: dict[str, Any]) -> kernels.Wetness:
     slope_surface = None
     if run["SLOPE_DEM"] is not None:
         with portion(0.2):
-            slope_surface = _slope_surface(run, dem)
+            slope_surface = _slope_surface(run, dem, surface)
         if lacking := np.count_nonzero(np.isnan(slope_surface.heights) & ~np.isnan(surface.heights)):
             run.log.warn(
                 tr(
@@ -195,11 +197,20 @@ def _compute(run: Run, dem: Dem, settings: dict[str, Any]) -> kernels.Wetness:
     )
 
 
-def _slope_surface(run: Run, dem: Dem) -> kernels.Surface:
+def _slope_surface(run: Run, dem: Dem, surface: kernels.Surface) -> kernels.Surface:
     raster = run.raster("SLOPE_DEM")
+    heights = require_data(raster.name, read_onto(raster, dem.frame, run.log, "bilinear"))
     # Burning records the unit that the user chose, which the original file may still not state.
-    unit = height_unit(raster, run["Z_UNIT"], run.log, fallback=dem.unit)
-    heights = require_data(raster.name, raster.read_onto(dem.frame, "bilinear"))
-    return kernels.condition(
-        heights, kernels.Grid(*dem.grid.spacing(dem.frame.rows), unit.metres), run["FILL"], run["FLATS"]
-    )
+    unit = height_unit(raster, run["Z_UNIT"], SILENT)
+    fallback = min(dem.unit, unit, key=lambda guess: _misfit(heights, guess.metres, surface))
+    unit = height_unit(raster, run["Z_UNIT"], run.log, fallback)
+    grid = kernels.Grid(*dem.grid.spacing(dem.frame.rows), unit.metres)
+    return kernels.condition(heights, grid, run["FILL"], run["FLATS"])
+
+
+def _misfit(heights: Array, z_factor: float, surface: kernels.Surface) -> float:
+    """How badly the high ground, which burning and filling leave alone, fits the surface's. In metres."""
+    step = 1 + max(heights.shape) // 300
+    ours, theirs = heights[::step, ::step] * z_factor, surface.heights[::step, ::step] * surface.grid.z_factor
+    shared = ~np.isnan(ours + theirs)
+    return float(abs(ours[shared].max() - theirs[shared].max())) if shared.any() else 0.0

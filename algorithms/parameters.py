@@ -60,14 +60,25 @@ def features(name: str, label: str, help_text: str, *kinds: str, optional: bool 
     )
 
 
-def choice(
-    name: str, label: str, help_text: str, options: Iterable[str], default: str | list[str] | None = None
-) -> Parameter:
-    """The first option is the default. With a list as the default, several may be chosen."""
+def choice(name: str, label: str, help_text: str, options: Iterable[str], default: str = "") -> Parameter:
+    """Unless another is named, the first option is the default."""
     names = list(options)
-    parameter = QgsProcessingParameterEnum(
-        name, label, names, isinstance(default, list), default or names[0], usesStaticStrings=True
+    return _helped(
+        QgsProcessingParameterEnum(name, label, names, False, default or names[0], usesStaticStrings=True),
+        help_text,
     )
+
+
+class _SeveralChoices(QgsProcessingParameterEnum):
+    def valueAsPythonString(self, value: Any, context: Any) -> str:
+        """QGIS 3.22 writes a list of strings into the history as ''."""
+        return repr(value) if isinstance(value, list) else super().valueAsPythonString(value, context)
+
+
+def choices(name: str, label: str, help_text: str, options: Iterable[str], default: list[str]) -> Parameter:
+    parameter = _SeveralChoices(name, label, list(options), True, default, usesStaticStrings=True)
+    # In QGIS 3.22 the usual list shows the options as blank rows.
+    parameter.setMetadata({"widget_wrapper": {"useCheckBoxes": True, "columns": 5}})
     return _helped(parameter, help_text)
 
 

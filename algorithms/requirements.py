@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+import warnings
 from collections.abc import Iterable
 from importlib import import_module
 
@@ -16,7 +17,10 @@ def missing_package(modules: Iterable[str]) -> str:
     """What to tell the user if one of the modules does not import, else nothing."""
     for module in modules:
         try:
-            import_module(module)
+            if sys.modules.get(module) is None:
+                with warnings.catch_warnings():  # QGIS would show llvmlite's deprecations as our fault
+                    warnings.simplefilter("ignore")
+                    import_module(module)
         except Exception as error:  # a numpy of the wrong version breaks numba in many ways
             return tr(
                 "Downslope needs the Python package {package}, which did not load ({error}). {cure} Then "

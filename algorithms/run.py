@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProperty
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 
 from .. import kernels
 from ..kernels.errors import InputError
@@ -19,16 +19,19 @@ from ..kernels.methods import FLAT_ROUTINGS, check_choice, check_table_rows
 from ..kernels.progress import portion
 from .layers.dem import Dem
 from .layers.frame import Frame
-from .layers.inputs import Inputs
+from .layers.inputs import Inputs, evaluated
 from .layers.memory import check_fits
 from .layers.outputs import Outputs
 from .layers.rasters import Raster, RasterSource
+from .layers.resampling import read_onto
 from .layers.vectors import POLYGON, Vectors, read_vectors
 from .layers.zones import WHOLE_RASTER, Zones
 from .text import Log, plugin_version, tr
 
 if TYPE_CHECKING:
     from .base import Algorithm
+
+_TRUTH = {"true": True, "false": False, "1": True, "0": False, "yes": True, "no": False}
 
 
 class Run:
@@ -57,26 +60,25 @@ class Run:
         self.outputs = Outputs(algorithm, parameters, context, metadata)
         on_exit.callback(self.outputs.clean_up)
         self.outputs.open()
-        self.outputs.protect(inputs.files)
+        self.outputs.protect(inputs.files, inputs.tables)
 
     def __getitem__(self, name: str) -> Any:
         """A checked value. It is None if the parameter is optional and empty, and a name for a layer."""
         return self.settings[name]
 
     def _value(self, definition: Any) -> Any:
-        """QGIS would turn a mistyped number or choice into the default, silently."""
+        """QGIS would turn a mistyped number, choice or switch into the default, silently."""
         name, kind = definition.name(), definition.type()
         if kind in ("raster", "source"):
             return self._inputs.names.get(name)
-        if kind == "boolean":
-            return self._algorithm.parameterAsBoolean(self._parameters, name, self._context)
-        value = self._parameters.get(name)
-        if isinstance(value, QgsProperty):
-            value = value.value(self._context.expressionContext(), None)[0]
-        if not value and not isinstance(value, (int, float)):
+        value = evaluated(name, self._parameters.get(name), self._context)
+        if value is None:
             value = definition.defaultValue()
-        if not value and not isinstance(value, (int, float)):
+        if value is None:
             return None
+        if kind == "boolean":
+            check_choice(name, str(value).lower(), _TRUTH)
+            return _TRUTH[str(value).lower()]
         if kind == "enum":
             return _chosen(definition, value)
         return _number(definition, value) if kind in ("number", "band") else str(value)
@@ -161,7 +163,7 @@ class Run:
         if self["ZONE_RASTER"] is None:
             return Zones(frame, [WHOLE_RASTER])
         labels = self.raster("ZONE_RASTER")
-        return Zones.of_labels(frame, labels.name, labels.read_onto(frame, "near"))
+        return Zones.of_labels(frame, labels.name, read_onto(labels, frame, self.log, "near"))
 
 
 def _chosen(definition: Any, value: Any) -> Any:

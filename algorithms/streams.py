@@ -45,7 +45,7 @@ class Streams(Algorithm):
             *declare.dem_parameters(),
             declare.number(
                 "THRESHOLD_KM2",
-                tr("Threshold (km²)"),
+                tr("Area where a stream begins (km²)"),
                 tr(
                     "The area at which a stream begins, in square kilometres. Empty: 1 % of the largest "
                     "catchment."

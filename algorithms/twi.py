@@ -29,7 +29,7 @@ class Twi(NmfdTwi):
     ID = "twi"
 
     def displayName(self) -> str:
-        return tr("Wetness index (choice of method)")
+        return tr("Wetness index (any method)")
 
     def help_paragraphs(self) -> list[str]:
         return [

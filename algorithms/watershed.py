@@ -19,11 +19,13 @@ from ..kernels.errors import InputError
 from ..kernels.grid import Array, Grid
 from ..kernels.progress import portion
 from .display.colours import stretch_limits
+from .layers.dem import warn_of_collar
 from .layers.frame import Frame
 from .layers.ground import ground_grid
 from .layers.memory import check_fits
 from .layers.raster_writing import Band, write_raster
 from .layers.rasters import Raster, RasterSource
+from .layers.resampling import read_onto
 from .layers.shapes import Shape, rasterise
 from .text import SILENT, Log, tr
 from .water import Burning, burn_water
@@ -87,11 +89,9 @@ class Result(NamedTuple):
 
 
 def read_heights(settings: Settings, frame: Frame, log: Log) -> Array:
-    with contextlib.closing(Raster(settings.dem, log._replace(info=SILENT.info))) as raster:
+    with contextlib.closing(Raster(settings.dem, log)) as raster:
         check_fits(raster.name, frame.shape, BYTES_PER_CELL * (1.5 if raster.dtype == np.float64 else 1))
-        return raster.read_onto(
-            frame, "average" if frame.cell_width > raster.frame.cell_width else "bilinear"
-        )
+        return read_onto(raster, frame, SILENT, "bilinear", if_finer="average")
 
 
 def analyse_watershed(job: Job, settings: Settings) -> Result:
@@ -201,8 +201,10 @@ def _clipped(
     )
     if overhang > frame.cell_width or np.any(in_polygon != inside):
         log.warn(tr("Part of it lies on nodata or past the edge of the DEM, and is left out."))
+    if not job.outlet:  # the search for outlets has already looked at the whole DEM
+        warn_of_collar(f"“{settings.dem.name}”", raw, log)
     if job.water and np.any(rasterise(job.water, frame) & ~np.isnan(raw)):
-        burnt = burn_water(raw, grid, frame, list(job.water), settings.burning, SILENT)
+        burnt = burn_water(raw, grid, frame, list(job.water), settings.burning, SILENT if job.outlet else log)
 
     eight = np.ones((3, 3), bool)
     if job.outlet:

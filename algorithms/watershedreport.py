@@ -30,6 +30,8 @@ from .water import Burning, burn_parameters, burn_water, read_water, water_param
 from .watershed import BYTES_PER_CELL, Job, Result, Settings, analyse_watershed, read_heights
 from .widthfunction import interval
 
+_BURN_PARAMETERS = ("BURN_METHOD", "BUFFER_CELLS", "SMOOTH_DROP", "SHARP_DROP")
+
 
 class WatershedReport(Algorithm):
     ID = "watershedreport"
@@ -72,13 +74,16 @@ class WatershedReport(Algorithm):
             declare.name_field("WATERSHEDS"),
             declare.features(
                 "OUTLETS",
-                tr("Or outlet points"),
-                tr("Each point gives the whole watershed above it. A field called “name” names it."),
+                tr("Outlet points"),
+                tr(
+                    "Instead of polygons: each point gives the whole watershed above it. A field called "
+                    "“name” names it."
+                ),
                 POINT,
             ),
             declare.snap_distance(),
             *water_parameters(streams_optional=True),
-            declare.choice(
+            declare.choices(
                 "METHODS",
                 tr("Wetness methods"),
                 tr("The indices to compute and compare."),
@@ -116,14 +121,14 @@ class WatershedReport(Algorithm):
     def execute(self, run: Run) -> None:
         from .display.report import report_page  # loads matplotlib
 
-        if (run["WATERSHEDS"] is None) == (run["OUTLETS"] is None):
-            raise InputError(tr("Give either watershed polygons or outlet points, and not both."))
+        if run["WATERSHEDS"] is None and run["OUTLETS"] is None:
+            raise InputError(tr("There is no watershed. Give either watershed polygons or outlet points."))
+        if run["WATERSHEDS"] is not None and run["OUTLETS"] is not None:
+            raise InputError(tr("Both watershed polygons and outlet points are given. Choose one."))
         settings = _settings(run)
         water = read_water(run, settings.frame)
         if not water:
-            run.warn_unused(
-                tr("without rivers or lakes"), "BURN_METHOD", "BUFFER_CELLS", "SMOOTH_DROP", "SHARP_DROP"
-            )
+            run.warn_unused(tr("without rivers or lakes"), *_BURN_PARAMETERS)
         for method in settings.methods:
             run.cite(tr("{} wetness index").format(method), WETNESS_METHODS[method].citation)
         with portion(0.15):
@@ -132,7 +137,11 @@ class WatershedReport(Algorithm):
             results, failures = _analyse_all(run, jobs, settings)
         for name, title, table in _tables(results):
             run.outputs.table(name, Table(table), title)
-        shown = {self.parameterDefinition(name).description(): value for name, value in run.settings.items()}
+        shown = {
+            self.parameterDefinition(name).description(): value
+            for name, value in run.settings.items()
+            if water or name not in _BURN_PARAMETERS
+        }
         run.outputs.page("OUTPUT", report_page(results, failures, settings, bool(water), shown))
 
 

@@ -72,7 +72,7 @@ def pan() -> None:
             for method in _PAN_METHODS
             for rule in FLAT_SLOPES
         ]
-        return [value / np.nanmean(case.exact) for value in rmse]
+        return [value / float(np.nanmean(case.exact)) for value in rmse]
 
     labels = [f"{method}, {rule}" for method in _PAN_METHODS for rule in FLAT_SLOPES]
     figure, rows, least = Figure((10, 3), layout="constrained"), [], []

@@ -1,4 +1,4 @@
-"""One job by one other program. Usage: peers.py PROGRAM JOB DEM CHANNELS RESULT, in the peers' environment."""
+"""One job by a peer, in the peers' environment. Usage: peers.py PROGRAM JOB DEM CHANNELS RESULT."""
 
 from __future__ import annotations
 
@@ -30,19 +30,20 @@ def whitebox(dem_path: str, channels_path: str, job: str) -> Jobs:
     dem = None if job == "MFD-md" else tools.read_raster(dem_path)
     channels = tools.read_raster(channels_path) if job == "Dinf-TLI" else None
 
+    def filled() -> Any:
+        return water.fill_depressions(dem=dem)
+
     def wetness() -> str:
-        filled = water.fill_depressions(tools.read_raster(dem_path))
-        index = water.wetness_index(water.qin_flow_accumulation(filled), tools.terrain.slope(filled))
-        tools.write_raster(index, "whitebox.tif", {"compress": False})
+        heights = water.fill_depressions(dem=tools.read_raster(dem_path))
+        area, slope = water.qin_flow_accumulation(dem=heights), tools.terrain.slope(input=heights)
+        tools.write_raster(water.wetness_index(sca=area, slope=slope), "whitebox.tif", {"compress": False})
         return "whitebox.tif"
 
     return {
-        "fill": lambda: water.fill_depressions(dem, fix_flats=False),
-        "D8": lambda: water.d8_flow_accum(water.fill_depressions(dem), "cells"),
-        "Dinf": lambda: water.dinf_flow_accum(water.fill_depressions(dem), "cells"),
-        "Dinf-TLI": lambda: water.downslope_distance_to_stream(
-            water.fill_depressions(dem), channels, dinf=True
-        ),
+        "fill": lambda: water.fill_depressions(dem=dem, fix_flats=False),
+        "D8": lambda: water.d8_flow_accum(input=filled(), out_type="cells"),
+        "Dinf": lambda: water.dinf_flow_accum(input=filled(), out_type="cells"),
+        "Dinf-TLI": lambda: water.downslope_distance_to_stream(dem=filled(), streams=channels, dinf=True),
         "MFD-md": wetness,
     }
 

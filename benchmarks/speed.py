@@ -216,6 +216,8 @@ def waiting() -> None:
     feedback.progressChanged.connect(lambda done: moments.append((time.perf_counter(), done)))
     ours.process("nmfdtwi", feedback, INPUT=dem, OUTPUT="twi.tif")
     times, shown = np.array(moments).T
+    cancel = max(_cancel_delay(dem, share * np.ptp(times)) for share in np.linspace(0.05, 0.9, 12))
+    unevenness = np.abs(shown - 100 * (times - times[0]) / np.ptp(times)).max()
     used = []
     for _ in range(55):
         ours.process("nmfdtwi", INPUT=str(sample), OUTPUT="memory:")
@@ -224,18 +226,8 @@ def waiting() -> None:
         ["First `qgis_process` run ever of `nmfdtwi`, on 139,000 cells", f"{first:.1f} s"],
         ["Later runs", f"{later:.2f} s"],
         ["`native:slope` on the same DEM", f"{native:.2f} s"],
-        [
-            "Longest wait for a cancel, on 16 million cells",
-            (
-                ""
-                f"{max(_cancel_delay(dem, moment) for moment in np.linspace(0.05, 0.9, 12) * np.ptp(times)):.2f} "
-                "s"
-            ),
-        ],
-        [
-            "Largest gap between the progress bar and the share of time gone",
-            f"{np.abs(shown - 100 * (times - times[0]) / np.ptp(times)).max():.0f} points",
-        ],
+        ["Longest wait for a cancel, on 16 million cells", f"{cancel:.2f} s"],
+        ["Largest gap between the progress bar and the share of time gone", f"{unevenness:.0f} points"],
         ["Growth of the process over fifty runs", f"{(used[-1] - used[4]) / 1e6:.1f} MB"],
     ]
     publish("waiting", ["", "Measured"], rows)

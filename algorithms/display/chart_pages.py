@@ -8,6 +8,7 @@ import numpy as np
 
 from ...kernels.grid import Array
 from ..layers.tables import Columns
+from ..layers.zones import WHOLE_RASTER
 from ..text import tr
 from .charts import MOST_CURVES, legend, line_chart, steps
 from .html import Html, figures, note, page
@@ -28,7 +29,9 @@ def _by_zone(table: Columns) -> tuple[list[Columns], Html]:
     limits = np.concatenate([[0], np.flatnonzero(zone[1:] != zone[:-1]) + 1, [zone.size]])
     chosen, remark = largest(np.add.reduceat(table["area"], limits[:-1]))
     zones = [{name: column[limits[i] : limits[i + 1]] for name, column in table.items()} for i in chosen]
-    return zones, Html(legend([part["zone"][0] for part in zones]) + remark)
+    return zones, Html(
+        "" if set(zone) == {WHOLE_RASTER} else legend([part["zone"][0] for part in zones]) + remark
+    )
 
 
 def width_function_page(table: Columns, raster_name: str, method: str, interval: float) -> str:

@@ -23,7 +23,16 @@ def stretch_limits(values: Array, cut_per_cent: float) -> tuple[float, float]:
         step = max(1, int(np.sqrt(values.size / _SAMPLE_CELLS)))
         sample = values[::step, ::step]
         if (known := sample[~np.isnan(sample)]).size:
-            low, high = np.percentile(known.astype(np.float64), [cut_per_cent, 100 - cut_per_cent])
+            low, first, third, high = np.percentile(
+                known.astype(np.float64), [cut_per_cent, 25, 75, 100 - cut_per_cent]
+            )
+            high = min(high, third + 3 * (third - first))  # or one lake takes half of the ramp
     if not low < high:
-        low, high = np.nan_to_num([np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)])
-    return float(low), float(high if high > low else low + 1)
+        low, high = np.nan_to_num(
+            [np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)]
+        ).tolist()
+    high = high if high > low else low + max(1.0, abs(low))
+    decimals = 2 - int(np.floor(np.log10(high - low)))  # rounded outward, for the legend
+    return float(np.floor(low * 10.0**decimals) / 10.0**decimals), float(
+        np.ceil(high * 10.0**decimals) / 10.0**decimals
+    )

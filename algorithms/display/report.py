@@ -191,7 +191,7 @@ def _watershed(number: int, result: Result, limits: Mapping[str, tuple[float, fl
         *(tag("p", warning, kind="warning") for warning in result.warnings),
         figures(*maps, large=True),
         figures(
-            (Html(histograms + legend(list(result.indices))), tr("Histograms.")),
+            (histograms, Html(tag("div", tr("Histograms.")) + legend(list(result.indices)))),
             (hypsometry, tr("Hypsometric curve.")),
             (widths, tr("Width function.")),
         ),

@@ -93,7 +93,7 @@ def stretched(colours: Sequence[str], cut_per_cent: float = 2.0) -> RasterStyle:
 
 def logarithmic(values: Array) -> Style:
     """One colour for each power of ten."""
-    low, high = stretch_limits(values, 0.0)
+    low, high = float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
     if low <= 0:  # weights may be 0 or negative
         low = abs(high) / 1e6 or 1.0
     first = int(np.floor(np.log10(low)))
@@ -101,13 +101,14 @@ def logarithmic(values: Array) -> Style:
     return _pseudocolour(AREA, [10.0**power for power in range(first, last + 1)], in_steps=True)
 
 
-def _paletted(classes: Mapping[int, tuple[QColor, str]]) -> Style:
+def _paletted(classes: Mapping[int, tuple[QColor, str]], opacity: float = 1.0) -> Style:
     def apply(layer: QgsMapLayer) -> None:
         entries = [
             QgsPalettedRasterRenderer.Class(value, colour, label)
             for value, (colour, label) in classes.items()
         ]
         layer.setRenderer(QgsPalettedRasterRenderer(layer.dataProvider(), 1, entries))
+        layer.renderer().setOpacity(opacity)
 
     return apply
 
@@ -169,7 +170,7 @@ def label_classes(values: Array) -> Style:
         return _pseudocolour(
             [_hue(0.382 * i).name() for i in range(256)], np.linspace(1, count, 256).tolist()
         )
-    return _paletted({label: (_hue(0.382 * label), str(label)) for label in range(1, count + 1)})
+    return _paletted({label: (_hue(0.382 * label), str(label)) for label in range(1, count + 1)}, 0.6)
 
 
 def widened_by_order(highest: int) -> Style:

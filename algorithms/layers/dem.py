@@ -12,6 +12,7 @@ from ...kernels.grid import Array
 from ..text import Log, tr
 from .frame import spatial_reference
 from .ground import ground_grid
+from .raster_writing import Band
 from .rasters import Raster, require_data
 
 
@@ -82,7 +83,7 @@ def _find_unit(raster: Raster, choice: str, log: Log, fallback: HeightUnit | Non
                 "the vertical CRS's unit"
             )
     if fallback:
-        return fallback, tr("as in the DEM")
+        return fallback, tr("as its heights fit the elevation model's")
     if systems and systems[0].IsProjected() and systems[0].GetLinearUnits() > 0:
         return _unit_of_size(systems[0].GetLinearUnits(), systems[0].GetLinearUnitsName()), tr(
             "the CRS's unit"
@@ -98,6 +99,10 @@ class Dem:
         self.unit = height_unit(raster, z_unit, log)
         self.grid = ground_grid(raster.name, raster.frame, log, self.unit.metres)
 
+    def heights_band(self, title: str) -> Band:
+        """For an output of heights in this DEM's own unit."""
+        return Band(title, self.raster.dtype, self.unit.symbol, needs_unit=self.unit.metres != 1)
+
     def read(self) -> Array:
         heights = require_data(self.raster.name, self.raster.read())
         warn_of_faults(self.raster.name, heights, self._log)
@@ -105,6 +110,11 @@ class Dem:
 
 
 def warn_of_faults(name: str, heights: Array, log: Log) -> None:
+    warn_of_collar(name, heights, log)
+    _warn_of_holes(name, heights, log)
+
+
+def warn_of_collar(name: str, heights: Array, log: Log) -> None:
     collar = _collar_value(heights)
     if collar is not None:
         log.warn(
@@ -113,6 +123,9 @@ def warn_of_faults(name: str, heights: Array, log: Log) -> None:
                 "If it means no data, give it as the extra nodata value (NODATA)."
             ).format(name=name, value=collar)
         )
+
+
+def _warn_of_holes(name: str, heights: Array, log: Log) -> None:
     if holes := _hole_count(heights):
         log.warn(
             tr(

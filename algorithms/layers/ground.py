@@ -17,6 +17,7 @@ from .gdal_errors import gdal_errors
 # A projection that is truer than this is taken at its word, so that 10 m cells have 100 m².
 _TRUSTED_DISTORTION = 0.02
 _CYLINDRICAL = ("merc", "webmerc", "eqc", "cea", "mill")  # their scale changes by row alone
+_MOST_SHEAR = 0.1  # the cosine of the angle between a cell's sides
 _SAMPLED_ROWS = 513
 
 
@@ -32,7 +33,14 @@ def ground_grid(name: str, frame: Frame, log: Log, z_factor: float = 1.0) -> Gri
     sizes = _measured(frame, crs) if crs.IsProjected() else None
     if sizes is None:
         return Grid(dx, dy, z_factor)
-    rows, across, down = sizes
+    rows, across, down, shear = sizes
+    if shear > _MOST_SHEAR:
+        raise InputError(
+            tr(
+                "The CRS of {} makes its cells lean, so slopes and areas would be wrong. Reproject it to a "
+                "local CRS, such as UTM."
+            ).format(name)
+        )
     distortion = max(np.abs(across / dx - 1).max(), np.abs(down / dy - 1).max())
     is_cylindrical = any(f"+proj={method} " in _proj_string(crs) for method in _CYLINDRICAL)
     if distortion <= _TRUSTED_DISTORTION and not is_cylindrical:
@@ -75,7 +83,7 @@ def _ellipsoid(crs: osr.SpatialReference) -> tuple[float, float]:
 def _refuse_degrees(name: str, frame: Frame) -> None:
     west, south, east, north = frame.box
     if (
-        max(frame.cell_width, frame.cell_height) < 0.02
+        max(frame.cell_width, frame.cell_height) < 0.1
         and west >= -181
         and east <= 361
         and south >= -91
@@ -95,8 +103,8 @@ def _proj_string(crs: osr.SpatialReference) -> str:
     return ""
 
 
-def _measured(frame: Frame, crs: osr.SpatialReference) -> tuple[Array, Array, Array] | None:
-    """Some rows, and the ground width and height of their first, middle and last cell."""
+def _measured(frame: Frame, crs: osr.SpatialReference) -> tuple[Array, Array, Array, float] | None:
+    """Some rows, the ground size of their first, middle and last cell, and the worst shear."""
     rows = np.linspace(0, frame.rows - 1, min(frame.rows, _SAMPLED_ROWS))
     row, column = np.meshgrid(rows, np.linspace(0, frame.columns - 1, 3), indexing="ij")
     geographic = crs.CloneGeogCS()
@@ -115,12 +123,11 @@ def _measured(frame: Frame, crs: osr.SpatialReference) -> tuple[Array, Array, Ar
 
     with contextlib.suppress(InputError), gdal_errors("", ""), np.errstate(invalid="ignore"):
         transform = osr.CoordinateTransformation(crs, geographic)
-        across, down = (
-            np.linalg.norm(in_space(row + i, column + j) - in_space(row - i, column - j), axis=0).reshape(
-                row.shape
-            )
-            for i, j in ((0, 0.5), (0.5, 0))
+        east, south = (
+            in_space(row + i, column + j) - in_space(row - i, column - j) for i, j in ((0, 0.5), (0.5, 0))
         )
+        across, down = np.linalg.norm(east, axis=0), np.linalg.norm(south, axis=0)
         if np.all(across > 0) and np.all(down > 0):
-            return rows, across, down
+            shear = np.abs((east * south).sum(axis=0) / (across * down)).max()
+            return rows, across.reshape(row.shape), down.reshape(row.shape), shear
     return None  # the raster lies outside the projection's reach

@@ -9,13 +9,16 @@ from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsExpression,
     QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
+    QgsProperty,
     QgsProviderRegistry,
     QgsRasterLayer,
 )
+from qgis.PyQt.QtCore import QVariant
 
 from ...kernels.errors import InputError
 from ..text import SILENT, tr
@@ -28,6 +31,25 @@ class Inputs:
     vectors: dict[str, Any] = field(default_factory=dict)  # feature sources
     names: dict[str, str] = field(default_factory=dict)
     files: list[str] = field(default_factory=list)
+    tables: list[tuple[str, str]] = field(default_factory=list)  # each file, and the layer in it if named
+
+
+def evaluated(name: str, value: Any, context: QgsProcessingContext) -> Any:
+    """A parameter's value with any expression worked out, or None if it is empty."""
+    if isinstance(value, QgsProperty):
+        if value.expressionString():
+            expression = QgsExpression(value.expressionString())
+            value = expression.evaluate(context.expressionContext())
+            if problem := expression.parserErrorString() or expression.evalErrorString():
+                raise InputError(
+                    tr("The expression for {name} fails: {problem}").format(
+                        name=name, problem=problem.strip()
+                    )
+                )
+        else:
+            value = value.value(context.expressionContext(), None)[0]
+    is_empty = isinstance(value, (str, list, tuple, QVariant)) and not value
+    return None if is_empty else value
 
 
 def gather_inputs(
@@ -35,10 +57,11 @@ def gather_inputs(
 ) -> Inputs:
     inputs = Inputs()
     for definition in algorithm.parameterDefinitions():
-        name, value = definition.name(), parameters.get(definition.name())
-        if definition.type() not in ("raster", "source") or (
-            not isinstance(value, QgsMapLayer) and not value
-        ):
+        name = definition.name()
+        if definition.type() not in ("raster", "source"):
+            continue
+        value = evaluated(name, parameters.get(name), context)
+        if value is None:
             continue
         if definition.type() == "raster":
             layer = raster_layer(algorithm, parameters, name, context)
@@ -64,6 +87,7 @@ def gather_inputs(
             layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
         if layer is not None and (path := _decoded(layer).get("path")):
             inputs.files.append(path)
+            inputs.tables.append((path, _decoded(layer).get("layerName") or ""))
     return inputs
 
 

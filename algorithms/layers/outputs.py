@@ -6,7 +6,7 @@ from __future__ import annotations
 import contextlib
 import re
 import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 from osgeo import gdal
 from qgis.core import (
+    QgsDataSourceUri,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
-    QgsProperty,
     QgsRasterLayer,
     QgsVectorFileWriter,
 )
@@ -27,14 +27,16 @@ from qgis.PyQt.QtCore import Qt
 
 from ...kernels.errors import InputError
 from ...kernels.grid import Array
-from ...kernels.progress import portion, report
+from ...kernels.progress import portion
 from ..display.styles import RasterStyle, Style, apply_on_loading
 from ..text import tr
 from .frame import Frame
-from .gdal_errors import checked, gdal_errors
+from .gdal_errors import gdal_errors
+from .inputs import evaluated
+from .overwriting import refuse_if_in_use, refuse_if_it_holds_other_layers
 from .raster_writing import Band, check_format, write_raster
-from .staging import Staged, refuse_overwriting
-from .tables import Table
+from .staging import Staged
+from .tables import Table, check_table_format, write_table
 
 MEMORY = "memory:"
 _PROVIDER_PREFIX = re.compile(r"[a-z]{3,}:")  # such as memory:, ogr: or postgres:
@@ -53,6 +55,7 @@ class Outputs:
         self._destinations: dict[str, str] = {}
         self._staged: dict[str, Staged] = {}
         self._in_memory: list[str] = []
+        self._input_files: list[str] = []
         self._last_steps: dict[str, Callable[[], str]] = {}  # each gives its output's value
 
     def __contains__(self, name: str) -> bool:
@@ -87,20 +90,28 @@ class Outputs:
                 raise InputError(
                     tr("The format of “{}” is not known. Use .gpkg or .csv.").format(destination)
                 )
-            others = [str(staged.destination) for staged in self._staged.values()]
-            self._staged[name] = Staged(destination, is_folder=kind == "folderDestination")
-            refuse_overwriting(self._staged[name].destination, others)
+            others = [staged.destination for staged in self._staged.values()]
+            staged = self._staged[name] = Staged(destination, is_folder=kind == "folderDestination")
+            refuse_if_in_use([staged.destination], others)
+            refuse_if_it_holds_other_layers(staged.destination)
+            if kind == "sink" and definition.dataType() == QgsProcessing.SourceType.TypeVector:
+                check_table_format(staged.path, self._context, destination)
 
-    def protect(self, input_files: list[str]) -> None:
-        for staged in self._staged.values():
-            refuse_overwriting(staged.destination, input_files)
+    def protect(self, input_files: list[str], input_tables: Sequence[tuple[str, str]] = ()) -> None:
+        """Refuse to replace these files, or these layers of a file."""
+        self._input_files += input_files
+        refuse_if_in_use((staged.destination for staged in self._staged.values()), input_files)
+        for destination in self._destinations.values():
+            if destination.startswith("ogr:"):
+                uri = QgsDataSourceUri(destination[len("ogr:") :])
+                files = [file for file, layer in input_tables if layer.lower() in ("", uri.table().lower())]
+                refuse_if_in_use([Path(uri.database())], files)
 
     def _resolve(self, definition: Any) -> str:
         value = self._parameters.get(definition.name(), definition.defaultValue())
         if isinstance(value, QgsProcessingOutputLayerDefinition):
             value = value.sink
-        if isinstance(value, QgsProperty):
-            value = value.valueAsString(self._context.expressionContext())[0]
+        value = evaluated(definition.name(), value, self._context)
         if not value:
             return ""
         if value == QgsProcessing.TEMPORARY_OUTPUT:
@@ -176,16 +187,8 @@ class Outputs:
             return
         destination = self._destinations[name]
         if name in self._staged:
-            path = str(self._staged[name].path)
-            sink, _ = QgsProcessingUtils.createFeatureSink(
-                path, self._context, *table.layout, self._definition(name).createOptions
-            )
-            try:
-                for fraction in table.write_to(sink, destination):
-                    report(fraction)
-            finally:
-                del sink  # closes the file
-            _check_complete(path, table.row_count, destination)
+            options = self._definition(name).createOptions
+            write_table(self._staged[name].path, table, self._context, options, destination)
 
         def finish() -> str:
             result = destination
@@ -220,15 +223,23 @@ class Outputs:
             details = QgsProcessingContext.LayerDetails(
                 definition.destinationName if is_named else title, definition.destinationProject, name, hint
             )
-            details.forceName = (
-                name not in self._staged and hint == QgsProcessingUtils.LayerHint.Raster
-            )  # it has no file name
+            details.forceName = self._is_memory_raster(name)  # or it is named after its made-up path
+            if hasattr(details, "layerSortKey"):  # from QGIS 3.32: features on top, then the main result
+                details.layerSortKey = (
+                    2 if hint == QgsProcessingUtils.LayerHint.Vector else int(name == "OUTPUT")
+                )
             self._context.addLayerToLoadOnCompletion(result, details)
             if style:
                 apply_on_loading(self._context.layerToLoadOnCompletionDetails(result), style)
         return result
 
     def commit(self) -> dict[str, Any]:
+        # Side files can collide where main files do not, as dem.hdr does for dem.flt and dem.bil.
+        in_use: list[str | Path] = list(self._input_files)
+        for staged in self._staged.values():
+            affected = staged.affected()
+            refuse_if_in_use(affected, in_use)
+            in_use += affected
         # Databases can still fail, so they go before any older file is replaced.
         results = {name: finish() for name, finish in self._last_steps.items() if name not in self._staged}
         for name, finish in self._last_steps.items():
@@ -250,14 +261,3 @@ def _free(path: str, *_: Any) -> None:
         with contextlib.suppress(InputError), gdal_errors("", ""):
             if gdal.VSIStatL(file):
                 gdal.Unlink(file)
-
-
-def _check_complete(path: str, row_count: int, shown_as: str) -> None:
-    """Some drivers do not report a full disk, so count the rows that arrived."""
-    with gdal_errors(
-        tr("“{}” could not be written").format(shown_as), tr("Check the disk, or use .gpkg or .csv.")
-    ):
-        if row_count:
-            dataset = checked(gdal.OpenEx(path, gdal.OF_VECTOR))
-            if sum(dataset.GetLayer(i).GetFeatureCount() for i in range(dataset.GetLayerCount())) < row_count:
-                raise RuntimeError("rows are missing")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import shutil
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,9 +16,10 @@ from ...kernels.errors import InputError
 from ...kernels.grid import Array
 from ...kernels.parallel import spans
 from ...kernels.progress import report
-from ..text import tr
+from ..text import SILENT, tr
 from .frame import Frame
 from .gdal_errors import checked, gdal_errors
+from .rasters import Raster, RasterSource
 
 # No result can be this. Unlike NaN, every GIS understands it, and unlike Float32's limit, it
 # survives being rounded in a text header.
@@ -33,6 +35,7 @@ class Band(NamedTuple):
     unit: str = ""
     nodata: float = FLOAT_NODATA
     needs_every_digit: bool = False
+    needs_unit: bool = False  # heights that would otherwise be taken as metres
 
 
 def driver_for(path: str) -> gdal.Driver:
@@ -116,30 +119,20 @@ def check_format(path: Path, frame: Frame, band: Band, shown_as: str) -> None:
     trial.parent.mkdir()
     try:
         write_raster(str(trial), values, corner, band, {})
-        with gdal_errors("", ""):
-            holds = _comes_back(trial, values, corner, band)
+        with contextlib.closing(Raster(RasterSource("", str(trial)), SILENT)) as back:
+            tolerance = 0 if band.needs_every_digit or dtype.kind != "f" else 2e-7
+            expected = np.where(values == band.nodata, np.nan, values)
+            holds = back.frame.window_of(replace(corner, crs="")) is not None
+            holds = holds and np.allclose(back.read(), expected, rtol=tolerance, atol=0, equal_nan=True)
+            holds = holds and not back.guessed_nodata and (back.unit == band.unit or not band.needs_unit)
     except InputError:
         holds = False
     finally:
         shutil.rmtree(trial.parent, ignore_errors=True)
     if not holds:
         raise InputError(
-            tr("The format of “{path}” cannot hold {type} values on this grid. Save it as .tif.").format(
-                path=shown_as, type=dtype.name
-            )
+            tr(
+                "The format of “{path}” cannot hold {type} values on this grid, with their unit. Save it as "
+                ".tif."
+            ).format(path=shown_as, type=dtype.name)
         )
-
-
-def _comes_back(path: Path, values: Array, frame: Frame, band: Band) -> bool:
-    dataset = checked(gdal.Open(str(path)))
-    found = Frame.of_file(dataset.RasterYSize, dataset.RasterXSize, dataset.GetGeoTransform(), "")
-    stored = dataset.GetRasterBand(1)
-    back = found.turned(checked(stored.ReadAsArray()))
-    has_data = found.turned(checked(stored.GetMaskBand().ReadAsArray())) != 0
-    expected = ~np.isnan(values) & (values != band.nodata)
-    tolerance = 0 if band.needs_every_digit or values.dtype.kind != "f" else 2e-7
-    return bool(
-        found.window_of(frame)
-        and np.array_equal(has_data, expected)
-        and np.allclose(back[expected].astype(np.float64), values[expected], rtol=tolerance, atol=0)
-    )

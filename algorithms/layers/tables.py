@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import re
+import tempfile
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from osgeo import gdal
 from qgis.core import (
     Qgis,
     QgsCoordinateReferenceSystem,
@@ -15,13 +19,18 @@ from qgis.core import (
     QgsField,
     QgsFields,
     QgsGeometry,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingUtils,
     QgsWkbTypes,
 )
 from qgis.PyQt import QtCore
 
 from ...kernels.errors import InputError
 from ...kernels.grid import Array
+from ...kernels.progress import report
 from ..text import tr
+from .gdal_errors import checked, gdal_errors
 
 Columns = dict[str, Array]  # of integers, floats (NaN is NULL), or objects, which are text
 
@@ -49,6 +58,7 @@ class Table(NamedTuple):
     columns: Columns  # a masked integer is NULL
     geometries: Geometries | None = None
     copied: Copied | None = None
+    guards_formulas: bool = False
 
     @property
     def row_count(self) -> int:
@@ -75,7 +85,8 @@ class Table(NamedTuple):
         for i, row in enumerate(zip(*(values.tolist() for values in self.columns.values()))):
             feature = QgsFeature(fields)
             own = [None if value != value else value for value in row]
-            feature.setAttributes(own + (self.copied.rows[i] if self.copied else []))
+            own += self.copied.rows[i] if self.copied else []
+            feature.setAttributes(list(map(_as_spreadsheet_text, own)) if self.guards_formulas else own)
             if self.geometries:
                 feature.setGeometry(self.geometries.items[i])
             yield feature
@@ -110,3 +121,51 @@ def geometry_from(wkb: bytes) -> QgsGeometry:
     geometry = QgsGeometry()
     geometry.fromWkb(wkb)
     return geometry
+
+
+def write_table(
+    path: Path, table: Table, context: QgsProcessingContext, options: dict[str, Any], shown_as: str
+) -> None:
+    if path.suffix.lower() == ".csv":
+        table = table._replace(guards_formulas=True)
+    sink, _ = QgsProcessingUtils.createFeatureSink(str(path), context, *table.layout, options)
+    try:
+        for fraction in table.write_to(sink, shown_as):
+            report(fraction)
+    finally:
+        del sink  # closes the file
+    # Some drivers do not report a full disk, so count the rows that arrived.
+    with gdal_errors(
+        tr("“{}” could not be written").format(shown_as), tr("Check the disk, or use .gpkg or .csv.")
+    ):
+        if table.row_count:
+            listing = ["LIST_ALL_TABLES=YES"] if path.suffix.lower() == ".sqlite" else []
+            dataset = checked(gdal.OpenEx(str(path), gdal.OF_VECTOR, open_options=listing))
+            if (
+                sum(dataset.GetLayer(i).GetFeatureCount() for i in range(dataset.GetLayerCount()))
+                < table.row_count
+            ):
+                raise RuntimeError("rows are missing")
+
+
+def check_table_format(path: Path, context: QgsProcessingContext, shown_as: str) -> None:
+    """Refuse a format that cannot hold rows without geometry."""
+    if path.suffix.lower() in (".csv", ".gpkg"):
+        return
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        try:
+            write_table(Path(folder, path.name), Table({"area": np.ones(1)}), context, {}, shown_as)
+        except (InputError, QgsProcessingException):
+            raise InputError(
+                tr("The format of “{}” cannot hold a table without geometry. Use .gpkg or .csv.").format(
+                    shown_as
+                )
+            ) from None
+
+
+def _as_spreadsheet_text(value: Any) -> Any:
+    """A leading apostrophe stops a spreadsheet from running a name such as =1+1."""
+    is_formula = (
+        isinstance(value, str) and re.match(r"\s*[=+@-]", value) and not re.fullmatch(r"-?[\d.]+", value)
+    )
+    return f"'{value}" if is_formula else value

@@ -68,6 +68,7 @@ def read_vectors(
         )
     transform = QgsCoordinateTransform(source.sourceCrs(), qgis_crs(frame), transforms)
     extent = QgsRectangle(*frame.box)
+    wraps = qgis_crs(frame).isGeographic() and frame.box.east > 180  # longitudes from 0 to 360
     vectors, unusable = Vectors(name, source.fields(), [], []), 0
     # An invalid ring rasterises as well as a valid one, so it must not stop the run.
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
@@ -78,6 +79,8 @@ def read_vectors(
         ]
         unusable += not pieces
         for piece in pieces:
+            if wraps and piece.boundingBox().xMaximum() < frame.west:
+                piece.translate(360, 0)
             box = piece.boundingBox()
             shape = Shape(bytes(piece.asWkb()), _box_of(box))
             is_on_raster = extent.contains(box) or (

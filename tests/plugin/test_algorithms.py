@@ -7,6 +7,7 @@ import pytest
 from downslope.kernels import methods
 from numpy.testing import assert_allclose, assert_array_equal
 from osgeo import gdal
+from qgis.core import QgsProperty
 from support.files import NORTH, WEST, box, columns, read, vectors, xy
 from support.terrains import P_ROW, P, V
 
@@ -306,6 +307,8 @@ def test_a_parameter_that_does_not_apply_is_named(run, raster, algorithm, parame
         ("twi", V, {"METHOD": "mfd"}, "METHOD"),
         ("twi", V, {"MIN_SLOPE": 0}, "greater than 0"),
         ("twi", V, {"MIN_SLOPE": "nan"}, "MIN_SLOPE"),
+        ("twi", V, {"FILL": "maybe"}, "FILL cannot be"),
+        ("streams", V, {"THRESHOLD_KM2": QgsProperty.fromExpression("foo(")}, "expression for THRESHOLD_KM2"),
         ("twi", V, {"BAND": 2}, "no band 2"),
         ("twi", V + np.pi, {"FLAT_SLOPE": "Wolock-McCabe"}, "Give the vertical resolution"),
         ("twi", V, {"BIN_WIDTH": 1e-9, "HISTOGRAM": TEMPORARY}, "the limit is 1,000,000"),
@@ -329,3 +332,11 @@ def test_zones_and_targets_that_miss_the_raster_are_refused(run, raster):
     assert "no field" in run.refusal(
         "distribution", raster(V), ZONES=vectors("Polygon", box(0, 0, 3, 3)), ZONE_FIELD="id"
     )
+
+
+def test_values_may_be_expressions(run, raster):
+    values = {
+        "WEIGHTS": QgsProperty.fromExpression("NULL"),
+        "UNITS": QgsProperty.fromExpression("'cel' || 'ls'"),
+    }
+    assert read(run("flowaccumulation", raster(V), **values)["OUTPUT"])[10, 5] == 121

@@ -187,3 +187,28 @@ def test_the_plugin_and_the_package_have_one_version():
     metadata.read(ROOT / "metadata.txt")
     assert f'version = "{plugin_version()}"' in (ROOT / "pyproject.toml").read_text()
     assert "numba" in metadata["general"]["about"]
+
+
+def test_qgis_can_reload_the_plugin_between_runs(profile, raster):
+    code = f"""
+import sys, qgis.utils
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
+application = QgsApplication([], False)
+application.initQgis()
+sys.path.insert(0, {str(profile.plugins)!r})
+qgis.utils.plugin_paths = sys.path[:1]
+qgis.utils.updateAvailablePlugins()
+for _ in range(2):
+    qgis.utils.loadPlugin("downslope")
+    qgis.utils.startProcessingPlugin("downslope")
+    algorithm = application.processingRegistry().createAlgorithmById("downslope:twi")
+    parameters = dict(INPUT={raster(P)!r}, OUTPUT="memory:", METHOD="D8")
+    print(algorithm.run(parameters, QgsProcessingContext(), QgsProcessingFeedback())[0]["MAXIMUM"])
+    qgis.utils.unloadPlugin("downslope")
+    print(sum(name.startswith("downslope.kernels") for name in sys.modules), flush=True)
+"""
+    printed = subprocess.run(
+        [sys.executable, "-c", code], env=profile.environment, capture_output=True, text=True
+    )
+    assert list(map(float, printed.stdout.split())) == pytest.approx([np.log(2000), 0] * 2), printed.stderr
+    assert printed.returncode == 0

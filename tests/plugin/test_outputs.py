@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from osgeo import gdal
-from qgis.core import QgsProcessingFeedback
+from qgis.core import QgsProcessingException, QgsProcessingFeedback
 from support.files import columns, read, vectors, xy
 from support.terrains import P, V
 
@@ -143,3 +143,39 @@ def test_gdal_is_left_as_it_was_found(run, raster, tmp_path, use_exceptions):
         assert gdal.GetUseExceptions() == use_exceptions
     finally:
         (gdal.UseExceptions if before else gdal.DontUseExceptions)()
+
+
+@pytest.mark.parametrize("suffix", ["asc", "img", "nc", "bil", "sdat"])
+def test_heights_in_feet_keep_their_unit_or_the_format_is_refused(run, raster, tmp_path, suffix):
+    parameters = {"INPUT": raster(P / 0.3048), "Z_UNIT": "feet", "OUTPUT": str(tmp_path / f"x.{suffix}")}
+    try:
+        filled = run("fill", **parameters)["OUTPUT"]
+    except QgsProcessingException as error:
+        assert "with their unit" in str(error)
+    else:
+        assert_allclose(read(run("twi", filled, SLOPE="TEMPORARY_OUTPUT")["SLOPE"]), 0.1, rtol=1e-5)
+
+
+def test_an_old_crs_does_not_outlive_its_raster(run, raster, tmp_path):
+    for crs in ("EPSG:32633", None):
+        run("fill", raster(V, crs=crs), OUTPUT=str(tmp_path / "x.asc"))
+    assert not gdal.Open(str(tmp_path / "x.asc")).GetProjection()
+
+
+def test_no_input_is_replaced_by_a_roundabout_way(run, raster, tmp_path):
+    source = raster(np.float32(V), "flt", driver="EHdr")
+    assert ".hdr” is already an input" in run.refusal("d8ltd", source, OUTPUT=source.replace(".flt", ".bil"))
+    tile = raster(V)
+    gdal.BuildVRT(str(tmp_path / "inner.vrt"), [tile]).FlushCache()
+    gdal.BuildVRT(str(tmp_path / "outer.vrt"), [str(tmp_path / "inner.vrt")]).FlushCache()
+    assert "already an input" in run.refusal("d8ltd", str(tmp_path / "outer.vrt"), OUTPUT=tile)
+    table = f"ogr:dbname='{tmp_path}/all.gpkg' table=\"points\" (geom)"
+    points = run("catchments", tile, SNAPPED=table)["SNAPPED"]
+    assert "already an input" in run.refusal("catchments", tile, OUTLETS=points, SNAPPED=table)
+    assert_array_equal([read(source), read(tile)], [V, V])
+
+
+def test_a_table_is_refused_early_in_a_format_that_needs_geometry(run, raster, tmp_path):
+    assert "without geometry" in run.refusal(
+        "distribution", raster(V * np.nan), OUTPUT=str(tmp_path / "x.shp")
+    )

@@ -118,7 +118,15 @@ def test_declared_nodata(run, raster, dtype, value, tag):
 
 @pytest.mark.parametrize(
     ("dtype", "value"),
-    [("f4", -9999), ("i2", -32768), ("f4", -3.4e38), ("f4", np.finfo("f4").min), ("f8", -1.7e308)],
+    [
+        ("f4", -9999),
+        ("i2", -32768),
+        ("i2", 32767),
+        ("i4", -(2**31)),
+        ("f4", -3.4e38),
+        ("f4", np.finfo("f4").min),
+        ("f8", -1.7e308),
+    ],
 )
 def test_undeclared_nodata(run, raster, dtype, value):
     assert_reads_as(run, raster(np.where(CORNER, value, V).astype(dtype)), np.where(CORNER, np.nan, V))
@@ -437,3 +445,53 @@ def test_the_memory_limit_is_the_tightest_one(tmp_path, files, expected):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert available_bytes(tmp_path) == expected
+
+
+def test_an_alpha_band_of_any_type(run, raster, tmp_path):
+    clipped = str(tmp_path / "clipped.tif")
+    gdal.Warp(
+        clipped, raster(np.float32(np.where(CORNER, -1, V)), nodata=-1), dstAlpha=True, dstNodata="None"
+    ).FlushCache()
+    assert_reads_as(run, clipped, np.where(CORNER, np.nan, V))
+
+
+def test_minus_9999_is_a_height_in_a_packed_band(run, raster):
+    packed = raster(np.int16(V - 10009), edit=lambda dataset: band(dataset).SetOffset(10009))
+    assert_reads_as(run, packed, V)
+
+
+@pytest.mark.parametrize(
+    ("suffix", "driver"),
+    [("dat", "ENVI"), ("nc", "netCDF"), ("asc", "AAIGrid"), ("img", "HFA"), ("sdat", "SAGA")],
+)
+def test_truncated_files_of_other_formats(run, raster, suffix, driver):
+    file = Path(raster(np.float32(np.random.default_rng(0).random((300, 300))), suffix, driver=driver))
+    file.write_bytes(file.read_bytes()[: file.stat().st_size * 7 // 10])
+    assert "cannot be read" in run.refusal("fill", str(file))
+
+
+def test_a_crs_that_makes_cells_lean_is_refused(run, raster):
+    assert "makes its cells lean" in run.refusal("twi", raster(V, crs="ESRI:54008", corner=(8e6, 5e6)))
+
+
+def test_nodata_in_finer_weights_weighs_nothing(run, raster):
+    sparse = np.full((110, 110), np.nan)
+    sparse[::10, ::10] = 1
+    assert read(run("flowaccumulation", raster(V), WEIGHTS=raster(sparse, cell=(1, 1)))["OUTPUT"])[
+        10, 5
+    ] == pytest.approx(121)
+    assert "partly on nodata" in run.warnings
+
+
+def test_a_slightly_shifted_target_raster_keeps_its_channels_thin(run, raster):
+    channel = np.indices(V.shape)[1] == 5
+    targets = raster(np.uint8(channel), corner=(WEST + 0.05, NORTH))
+    assert_array_equal(read(run("flowdistance", raster(V), TARGET_RASTER=targets)["OUTPUT"]) == 0, channel)
+
+
+def test_a_slope_dem_in_another_unit_than_the_dem(run, raster):
+    in_metres = raster(P, **ground_cases()["feet"], edit=lambda dataset: band(dataset).SetUnitType("m"))
+    slope = run("twi", in_metres, SLOPE_DEM=raster(P / FOOT, **ground_cases()["feet"]), SLOPE=TEMPORARY)[
+        "SLOPE"
+    ]
+    assert_allclose(read(slope), 0.1, rtol=1e-6)

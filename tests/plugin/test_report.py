@@ -131,7 +131,7 @@ def test_names_stay_text_and_the_page_stands_alone(run, raster, tmp_path):
         STATISTICS=str(tmp_path / "s.csv"),
         FOLDER=str(tmp_path / "maps"),
     )
-    assert columns(result["STATISTICS"])["zone"] == names
+    assert columns(result["STATISTICS"])["zone"] == [names[0], "'=1+1", *names[2:]]
     stems = sorted(file.name[: -len("-dem.tif")] for file in tmp_path.rglob("*-dem.tif"))
     assert stems == ["001-script_alert_1_script", "002-1_1", "003-x", "004-frac_地形"]
     chart = run("widthfunction", raster(V), ZONES=polygons, ZONE_FIELD="name", CHART="TEMPORARY_OUTPUT")[

@@ -105,3 +105,9 @@ def test_a_layer_that_misses_the_dem_shows_both_extents(run, raster, algorithm, 
 
 def test_an_empty_layer_is_refused(run, raster):
     assert "has no features" in run.refusal("catchments", raster(V), OUTLETS=vectors("Point"))
+
+
+def test_longitudes_from_0_to_360(run, raster):
+    dem = raster(V, crs="EPSG:4326", cell=(0.001, 0.001), corner=(240, 45))
+    outlet = vectors("Point", "Point(-119.9945 44.9895)", crs="EPSG:4326")
+    assert np.nansum(read(run("catchments", dem, OUTLETS=outlet, SNAP=0)["OUTPUT"])) == 121
