@@ -59,5 +59,7 @@ class Burn(Algorithm):
         water = read_water(run, dem.frame)
         run.cite(tr("{} burning").format(run["METHOD"]), BURN_METHODS[run["METHOD"]])
         with portion(0.75):
-            heights = burn_water(dem.read(), dem.grid, dem.frame, water, Burning.of(run, "METHOD"), run.log)
+            heights = burn_water(
+                dem.read(0.05), dem.grid, dem.frame, water, Burning.of(run, "METHOD"), run.log
+            )
         save(lambda: kernels.fill(heights, dem.grid) if run["FILL"] else heights)

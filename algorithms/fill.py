@@ -72,8 +72,7 @@ class Fill(Algorithm):
             styles.stretched(colours.WATER, 0),
         )
         run.cite(*((tr("fill with a minimum slope"), PLANCHON) if is_sloped else (tr("exact fill"), JENSON)))
-        with portion(0.15):
-            heights = dem.read()
+        heights = dem.read(0.15)
         with portion(0.6):
             filled = kernels.fill(heights, dem.grid, run["MIN_SLOPE"])
         with portion(0.15):

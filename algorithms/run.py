@@ -16,7 +16,6 @@ from .. import kernels
 from ..kernels.errors import InputError
 from ..kernels.grid import Array
 from ..kernels.methods import FLAT_ROUTINGS, check_choice, check_table_rows
-from ..kernels.progress import portion
 from .layers.dem import Dem
 from .layers.frame import Frame
 from .layers.inputs import Inputs, evaluated
@@ -133,10 +132,8 @@ class Run:
 
     def surface(self, dem: Dem, drains: Array | None = None) -> kernels.Surface:
         """Read the DEM and condition it by the drainage parameters."""
-        with portion(0.2):
-            heights = dem.read()
         self.cite(tr("{} routing on flats").format(self["FLATS"]), FLAT_ROUTINGS[self["FLATS"]])
-        return kernels.condition(heights, dem.grid, self["FILL"], self["FLATS"], drains)
+        return kernels.condition(dem.read(0.15), dem.grid, self["FILL"], self["FLATS"], drains)
 
     def vectors(
         self, name: str, kinds: tuple[str, ...], frame: Frame, required: bool = True

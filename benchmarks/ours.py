@@ -64,5 +64,6 @@ if __name__ == "__main__":
     qgis = start_qgis()
     idle = resident_bytes()
     work = prepare(job_name, dem_file, channels_file)
-    work()  # compiles, or loads the cache
+    if result_file:
+        work()  # compiles, or loads the cache
     measure(work, lambda result: read(result) if isinstance(result, str) else result, idle, result_file)

@@ -163,8 +163,9 @@ def oracle() -> None:
 
 
 def growth() -> None:
+    timed("Downslope", "MFD-md", save("growing", terrain("steep")), "ours.npy")  # compiles
     rows = []
-    for kind in ("steep", "flats", "noise", "one flat", "spiral"):
+    for kind in ("steep", "noise", "one flat", "spiral"):
         small, large = (
             [found[key] / side**2 for key in ("seconds", "bytes")]
             for side in (SIDE, 12_650)

@@ -33,7 +33,7 @@ def accumulate(flow: Flow, weights: ArrayLike | None = None, in_cells: bool = Fa
     terrain = flow.surface.terrain
     rows = terrain.inner_shape[0]
     own = np.ones(rows) if in_cells else flow.surface.grid.cell_areas(rows)
-    total = np.empty(terrain.heights.size)
+    total = terrain.empty(np.float64)
     total[: terrain.width] = total[-terrain.width :] = np.nan
     with portion(0.1):
         over_bands(_start_with_own, terrain.shape, terrain.heights, terrain.width, own, total)

@@ -118,14 +118,15 @@ def _add_split_cells(
     far: Array,
     near: Array,
 ) -> None:
-    """`near` sums each cell's shares in its near belts. `far` holds the triangles that reach further."""
+    """`near` sums a cell's shares below each near belt's end. `far` holds the triangles that reach further."""
     for row in range(first_row, last_row):
         triangle_area = data.cell_areas[row] / 8
         for start in range(row * data.width + 1, (row + 1) * data.width - 1, _RUN_CELLS):
             count = min(_RUN_CELLS, (row + 1) * data.width - 1 - start)
-            near[:], far[:] = 0.0, 0
+            for i in range(near.size):
+                near[i] = 0.0
             for i in range(count):
-                centres[i] = data.values[at(start + i)] / step
+                centres[i], far[i] = data.values[at(start + i)] / step, 0
             for triangle in range(8):
                 for i in range(count):
                     far[i] |= (
@@ -138,8 +139,11 @@ def _add_split_cells(
                     continue
                 offset = shift[at(data.labels[at(cell)])]
                 first = int(centres[i]) - _REACH + offset
+                before = 0.0
                 for belt in range(_NEAR_BELTS):
-                    areas[at(first + belt)] += triangle_area * near[at(belt * _RUN_CELLS + i)]
+                    below = near[at(belt * _RUN_CELLS + i)]
+                    areas[at(first + belt)] += triangle_area * max(below - before, 0.0)
+                    before = below
                 remaining = far[i]
                 while remaining:
                     low, middle, high = _corners(
@@ -170,18 +174,17 @@ def _corners(data: Zoned, cell: int, triangle: Any, a: float, half_per_step: flo
 def _add_near_shares(
     data: Zoned, cell: int, triangle: int, a: float, half_per_step: float, near: Array, i: int
 ) -> Any:
-    """Share a triangle among its cell's near belts, or return true if it reaches beyond them."""
+    """Add a triangle to its cell's near belts, or return true if it reaches beyond them."""
     low, middle, high = _corners(data, cell, triangle, a, half_per_step)
     first = np.floor(a) - _REACH
     is_far = (low < first) | (high >= first + _NEAR_BELTS)
     rising, falling = 1 / ((high - low) * (middle - low)), 1 / ((high - low) * (high - middle))
-    before = 0.0
-    for belt in range(_NEAR_BELTS):
+    for belt in range(_NEAR_BELTS - 1):
         level = first + (belt + 1)
         within = (level - low) ** 2 * rising if level <= middle else 1 - (high - level) ** 2 * falling
         below = 0.0 if is_far | (level <= low) else 1.0 if level >= high else within
-        near[at(belt * _RUN_CELLS + i)] += below - before
-        before = below
+        near[at(belt * _RUN_CELLS + i)] += below
+    near[at((_NEAR_BELTS - 1) * _RUN_CELLS + i)] += 0.0 if is_far else 1.0
     return is_far
 
 

@@ -13,15 +13,17 @@ import numpy as np
 
 from .grid import Array
 from .jit import inline, kernel
-from .parallel import bands, over_bands, run_all, thread_count
+from .parallel import SLICE_CELLS, over_bands, run_all, spans, thread_count
 from .progress import portion, stop_if_cancelled
-from .terrain import FIRST_DIRECTION, Terrain, at, cells_in, holding, level_with, neighbour, row_of
+from .terrain import FIRST_DIRECTION, Terrain, at, cells_in, expect, holding, level_with, neighbour, row_of
 
 # A flat cell holds its number of steps from where the search began. Other cells hold these.
 _SPILL = 0  # passes water on, so a flat at its level may drain to it
 _UNSEEN = -1
 _CLOSED = -2  # an outlet, or no data
 
+_MOST_QUEUES = 4
+_LOOKAHEAD = 12  # cells
 _BATCH_CELLS = 1 << 13  # few enough to be in the processor's cache still when they are visited
 
 
@@ -33,15 +35,22 @@ def route_flats(
     A flat drains to a lower cell or one of `drains` if it can, else to its cells among `edge`.
     The cells `outlets` have no receiver and get none.
     """
-    steps = np.empty(steepest.size, np.int32)
-    _classify(terrain.heights, steepest, steps)
+    steps = terrain.empty(np.int32)
+
+    def classify(span: tuple[int, int]) -> int:
+        return _classify(*(array[slice(*span)] for array in (terrain.heights, steepest, steps)))
+
+    with portion(0.05):
+        flat_count = sum(run_all(classify, spans(0, steps.size, SLICE_CELLS)))  # at most
     steps[outlets] = _CLOSED
     steps[drains] = _SPILL
-    flat_count = np.count_nonzero(steps == _UNSEEN)
-    if not flat_count:
-        return
     if convergent:
-        away = steps.copy()
+        away = np.empty_like(steps)
+        with portion(0):
+            run_all(
+                lambda span: np.copyto(away[slice(*span)], steps[slice(*span)]),
+                spans(0, steps.size, SLICE_CELLS),
+            )
         with portion(0.4):
             _search(terrain, away, flat_count, from_higher=True)
     else:
@@ -79,8 +88,7 @@ def _search(
 
     def spread_from(first_ring: Array) -> None:
         queue = np.empty(flat_count, np.int32)
-        queue[: first_ring.size] = first_ring
-        counts[first_ring] = 1
+        queue[: first_ring.size], counts[first_ring] = first_ring, 1
         head, tail = 0, first_ring.size
         while head < tail:
             stop_if_cancelled()
@@ -88,6 +96,9 @@ def _search(
             if visit:
                 visit(queue[head:done])
             head = done
+            if head > tail - head:  # reuse the front of the queue, and leave the rest of it untouched
+                queue[: tail - head] = queue[head:tail]
+                head, tail = 0, tail - head
 
     with portion(0.2):
         rings = _first_rings(terrain, counts, from_higher)
@@ -95,10 +106,13 @@ def _search(
 
 
 @kernel
-def _classify(heights: Array, steepest: Array, steps: Array) -> None:
+def _classify(heights: Array, steepest: Array, steps: Array) -> int:
+    count = 0
     for cell in range(steps.size):
         without_receiver = _CLOSED if np.isnan(heights[cell]) else _UNSEEN
         steps[cell] = _SPILL if steepest[cell] else without_receiver
+        count += steps[cell] == _UNSEEN
+    return count
 
 
 def _first_rings(terrain: Terrain, counts: Array, from_higher: bool) -> list[Array]:
@@ -106,17 +120,17 @@ def _first_rings(terrain: Terrain, counts: Array, from_higher: bool) -> list[Arr
 
     Lists are drawn up by height, so each flat belongs to one thread.
     """
-    list_count = min(thread_count(), 8, len(bands(terrain.shape)))
+    list_count = min(thread_count(), _MOST_QUEUES)
 
-    def find(first_row: int, last_row: int) -> list[Array]:
+    def find(first_row: int, last_row: int) -> tuple[Array, Array]:
         marks = np.zeros((last_row - first_row) * terrain.width, bool)
         _mark_first_ring(first_row, last_row, terrain.heights, terrain.width, counts, from_higher, marks)
         cells = (np.flatnonzero(marks) + first_row * terrain.width).astype(np.int32)
         bits = (terrain.heights[cells].astype(np.float32) + np.float32(0)).view(np.uint32)  # -0 is 0
-        owner = ((bits ^ (bits >> 15)) * np.uint32(0x9E3779B1) >> 16) * list_count >> 16
-        return [cells[owner == i] for i in range(list_count)]
+        return cells, ((bits ^ (bits >> 15)) * np.uint32(0x9E3779B1) >> 24).astype(np.uint8)
 
-    return [np.concatenate(pieces) for pieces in zip(*over_bands(find, terrain.shape))]
+    cells, hashes = map(np.concatenate, zip(*over_bands(find, terrain.shape)))
+    return [cells[hashes % list_count == i] for i in range(list_count)]
 
 
 @kernel
@@ -143,6 +157,7 @@ def _spread(counts: Array, width: int, queue: Array, head: int, tail: int, limit
     """Go on with a breadth-first search until its queue is empty or `limit` cells have left it."""
     while head < min(tail, limit):
         cell = queue[at(head)]
+        expect(counts, queue[at(min(head + _LOOKAHEAD, tail - 1))], width)
         head += 1
         unseen = holding(counts, _UNSEEN, cell, width)
         while unseen:
@@ -160,7 +175,11 @@ def _take_shortest_route(
 ) -> None:
     """Among the neighbours one step nearer to the spill, take the one with the shortest route."""
     width = terrain.width
-    for cell in cells:
+    for i, cell in enumerate(cells):
+        coming = cells[at(min(i + _LOOKAHEAD, cells.size - 1))]
+        expect(terrain.heights, coming, width)
+        expect(length, coming, width)
+        expect(steepest, coming, width)
         row = row_of(cell, width)
         nearer = holding(steps, steps[at(cell)] - 1, cell, width) & level_with(terrain.heights, cell, width)
         shortest, choice = np.inf, 0

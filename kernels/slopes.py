@@ -33,6 +33,7 @@ from .terrain import (
     ROW_STEP,
     Terrain,
     at,
+    cell_area,
     cells_in,
     contour_length,
     drop_to,
@@ -97,16 +98,26 @@ def _find_slopes(
     slopes: Array,
 ) -> None:
     for row in range(first_row, last_row):
-        on_flats = flat_drop / math.sqrt(terrain.distance[row, 0] * terrain.distance[row, 2])
+        # The two commonest rules get loops of their own, which are vectorised.
+        if rule == Slope.MAX_DOWNSLOPE.value:
+            for cell in cells_in(row, terrain.width):
+                slopes[at(cell)] = steepest_way(terrain, cell, row, 1.0)[0]
+        elif rule == Slope.MEAN_DOWNSLOPE.value:
+            for cell in cells_in(row, terrain.width):
+                slopes[at(cell)] = _mean_slope(terrain, cell, at(row), contour, 1.0)
+        is_done = rule in (Slope.MAX_DOWNSLOPE.value, Slope.MEAN_DOWNSLOPE.value)
+        on_flats = flat_drop / math.sqrt(cell_area(terrain, row))
         for cell in cells_in(row, terrain.width):
-            if np.isnan(terrain.heights[at(cell)]):
-                slopes[at(cell)] = np.nan
-                continue
-            # A pit, or an outlet with no slope off the data, is judged by its higher neighbours.
-            slope, sign = (0.0, 1.0) if steepest[at(cell)] else (way_out(terrain, cell, row)[0], -1.0)
-            if slope == 0:
-                slope = _slope_by_rule(terrain, cell, row, rule, contour, sign)
-            slopes[at(cell)] = slope if slope > 0 else on_flats
+            if is_done & (steepest[at(cell)] != 0):
+                slope = 1.0 * slopes[at(cell)]
+            elif np.isnan(terrain.heights[at(cell)]):
+                slope = np.nan
+            else:
+                # A pit, or an outlet with no slope off the data, is judged by its higher neighbours.
+                slope, sign = (0.0, 1.0) if steepest[at(cell)] else (way_out(terrain, cell, row)[0], -1.0)
+                if slope == 0:
+                    slope = _slope_by_rule(terrain, cell, row, rule, contour, sign)
+            slopes[at(cell)] = slope + on_flats * (slope == 0)
 
 
 @inline
@@ -126,7 +137,7 @@ def _slope_by_rule(terrain: Terrain, cell: Any, row: int, rule: int, contour: Co
 
 
 @inline
-def _mean_slope(terrain: Terrain, cell: Any, row: int, contour: Contour, sign: float) -> float:
+def _mean_slope(terrain: Terrain, cell: Any, row: Any, contour: Contour, sign: float) -> float:
     weighted = lengths = 0.0
     for k in range(8):
         slope = sign * slope_to(terrain, cell, row, k)

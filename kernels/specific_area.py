@@ -41,10 +41,11 @@ def _divide_by_width(
     """The first loop is vectorised. It leaves a 0 where the width depends on the direction of flow."""
     for row in range(first_row, last_row):
         dx, dy = terrain.distance[row, 0], terrain.distance[row, 2]
+        square_width = dx if dx == dy else np.inf
         for cell in cells_in(row, terrain.width):
             crossed = _crossed_by_contour(receivers, cell, terrain.width, rule)
-            width = _contour_width(terrain, row, crossed, contour) if crossed else dx if dx == dy else np.inf
-            result[at(cell)] = area[at(cell)] / width
+            width = _contour_width(terrain, row, crossed, contour)
+            result[at(cell)] = area[at(cell)] / (width if crossed else square_width)
         if dx != dy:
             for cell in cells_in(row, terrain.width):
                 if result[at(cell)] == 0:

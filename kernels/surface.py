@@ -85,6 +85,7 @@ def condition(
     check_choice("The flat routing", flats, FLAT_ROUTINGS)
     with portion(0.05):
         terrain = make_terrain(dem, grid)
+    del dem  # if the caller kept none either, its memory is free
     with portion(0.03):
         edge = edge_cells(terrain)
     sinks = _sinks(terrain, drains, outlet)

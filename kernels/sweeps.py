@@ -40,8 +40,7 @@ def downhill_order(terrain: Terrain, receivers: Array) -> Order:
     with portion(0.1):
         cell_count = sum(over_bands(_count_donors, terrain.shape, terrain.heights, width, receivers, waiting))
 
-    def order_from(scanned_rows: Array, most: int) -> Array:
-        order = np.empty(most + 1, np.int32)
+    def order_from(scanned_rows: Array, order: Array) -> Array:
         scanned = head = tail = 0
         while scanned < scanned_rows.size or head < tail:
             stop_if_cancelled()
@@ -52,10 +51,16 @@ def downhill_order(terrain: Terrain, receivers: Array) -> Order:
 
     cuts = np.arange(1 + BAND_ROWS, rows - 1, BAND_ROWS)
     held_rows = np.union1d(cuts - 1, cuts)
-    free_rows = [np.setdiff1d(np.arange(*band), held_rows) for band in spans(1, rows - 1, BAND_ROWS)]
+    # One block, which the system takes back whole. The border leaves each band a spare place.
+    room = np.empty((rows, width), np.int32)
+
+    def order_band(band: tuple[int, int]) -> Array:
+        return order_from(np.setdiff1d(np.arange(*band), held_rows), room[slice(*band)].ravel())
+
     with portion(0.7):
-        bands = run_all(lambda scanned_rows: order_from(scanned_rows, scanned_rows.size * width), free_rows)
-    return Order(bands, order_from(held_rows, cell_count - sum(band.size for band in bands)))
+        bands = run_all(order_band, spans(1, rows - 1, BAND_ROWS))
+    trunk_cells = cell_count - sum(band.size for band in bands)
+    return Order(bands, order_from(held_rows, np.empty(trunk_cells + 1, np.int32)))
 
 
 @kernel

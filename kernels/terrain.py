@@ -23,6 +23,7 @@ from .arrays import check_grid, check_raster, inner, padded_values
 from .errors import InputError
 from .grid import Array, Grid
 from .jit import inline
+from .machine import prefetch, release_freed_memory
 from .parallel import SLICE_CELLS, run_all, spans
 from .progress import portion
 
@@ -30,6 +31,7 @@ ROW_STEP = np.array([0, -1, -1, -1, 0, 1, 1, 1])
 COLUMN_STEP = np.array([1, 1, 0, -1, -1, -1, 0, 1])
 CARDINALS = 0b01010101
 FIRST_DIRECTION = np.array([max(0, (mask & -mask).bit_length() - 1) for mask in range(256)], np.uint8)
+_LARGE_BYTES = 32 << 20
 
 
 class Terrain(NamedTuple):
@@ -51,12 +53,17 @@ class Terrain(NamedTuple):
         """A view of a working array in the shape of the DEM."""
         return inner(flattened.reshape(self.shape))
 
+    def empty(self, dtype: Any) -> Array:
+        if self.heights.size * np.dtype(dtype).itemsize > _LARGE_BYTES:
+            release_freed_memory()
+        return np.empty(self.heights.size, dtype)
+
     def zeros(self, dtype: Any) -> Array:
         return self.full(0, dtype)
 
     def full(self, value: float, dtype: Any) -> Array:
         """A new working array. Touching fresh memory is slow enough to share among the threads."""
-        array = np.empty(self.heights.size, dtype)
+        array = self.empty(dtype)
         with portion(0):
             run_all(lambda span: array[slice(*span)].fill(value), spans(0, array.size, SLICE_CELLS))
         return array
@@ -184,3 +191,11 @@ def steepest_way(terrain: Terrain, cell: Any, row: Any, sign: float) -> tuple[fl
         if slope > best:
             best, choice = slope, 1 << k
     return best, choice
+
+
+@inline
+def expect(values: Array, cell: Any, width: int) -> None:
+    """Ask for the values round a cell that is some way down a queue, to have them when its turn comes."""
+    prefetch(values, cell - width)
+    prefetch(values, cell)
+    prefetch(values, cell + width)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.grid import Array
+from ...kernels.progress import portion
 from ..text import Log, tr
 from .frame import spatial_reference
 from .ground import ground_grid
@@ -103,8 +104,9 @@ class Dem:
         """For an output of heights in this DEM's own unit."""
         return Band(title, self.raster.dtype, self.unit.symbol, needs_unit=self.unit.metres != 1)
 
-    def read(self) -> Array:
-        heights = require_data(self.raster.name, self.raster.read())
+    def read(self, share_of_bar: float) -> Array:
+        with portion(share_of_bar):
+            heights = require_data(self.raster.name, self.raster.read())
         warn_of_faults(self.raster.name, heights, self._log)
         return heights
 
