@@ -14,7 +14,7 @@ PLUGIN_FOLDER = Path(__file__).resolve().parents[1]
 
 def tr(text: str) -> str:
     """Translate. "@default" is the context that pylupdate gives to a bare tr()."""
-    return QCoreApplication.translate("@default", text.encode())
+    return QCoreApplication.translate("@default", text)
 
 
 def plugin_version() -> str:

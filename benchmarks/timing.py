@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-_MOST_RUNS = 3
-_ENOUGH_SECONDS = 5
+_MOST_RUNS = 5
+_ENOUGH_SECONDS = 6
 
 
 def resident_bytes(kind: str = "VmRSS") -> int:

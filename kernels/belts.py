@@ -118,7 +118,7 @@ def _add_split_cells(
     far: Array,
     near: Array,
 ) -> None:
-    """`near` sums a cell's shares below each near belt's end. `far` holds the triangles that reach further."""
+    """`near` sums a cell's shares below each near belt's end. `far` holds its other triangles."""
     for row in range(first_row, last_row):
         triangle_area = data.cell_areas[row] / 8
         for start in range(row * data.width + 1, (row + 1) * data.width - 1, _RUN_CELLS):

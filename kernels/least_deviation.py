@@ -52,17 +52,18 @@ def choose_least_deviation(
             to_cardinal, to_diagonal = _local_deviations(terrain, cell, row, cardinal, diagonal, angular)
             by_cardinal = passed_on + turn(cardinal, diagonal) * to_cardinal
             by_diagonal = passed_on - turn(cardinal, diagonal) * to_diagonal
-            k, passed_on = (
-                (cardinal, by_cardinal) if abs(by_cardinal) <= abs(by_diagonal) else (diagonal, by_diagonal)
-            )
+            # Arithmetic instead of branches, here and below: both choices are a coin toss.
+            is_diagonal = abs(by_cardinal) > abs(by_diagonal)
+            k = cardinal + is_diagonal * (diagonal - cardinal)
+            passed_on = is_diagonal * by_diagonal + (1 - is_diagonal) * by_cardinal
         receivers[at(cell)] = 1 << k
-        below = neighbour(cell, k, width)
-        area[below] += area[at(cell)]
-        rival = main_donor[below]
-        rival_area = area[neighbour(below, FIRST_DIRECTION[rival], width)] if rival else 0.0
-        way_back = 1 << opposite(k)
-        if (area[at(cell)] > rival_area) | ((area[at(cell)] == rival_area) & (way_back < rival)):
-            main_donor[below], deviation[below] = way_back, passed_on
+        below, own = neighbour(cell, k, width), area[at(cell)]
+        area[below] += own
+        rival, way_back = main_donor[below], 1 << opposite(k)
+        rival_area = area[neighbour(below, FIRST_DIRECTION[rival], width)]
+        wins = (rival == 0) | (own > rival_area) | ((own == rival_area) & (way_back < rival))
+        main_donor[below] = rival + wins * (way_back - rival)
+        deviation[below] = wins * passed_on + (1 - wins) * deviation[below]
 
 
 @inline

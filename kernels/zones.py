@@ -37,7 +37,7 @@ def zoned(name: str, values: ArrayLike, grid: Grid, zones: ArrayLike | None) -> 
     areas = np.pad(check_grid(grid).cell_areas(len(array)), 1)
     with portion(0.3):
         padded = padded_values(array)
-    labels = np.empty(padded.shape, np.int32)
+    labels = np.empty(padded.shape, np.uint8 if zones is None else np.int32)
     count = 2
     if zones is not None:
         given = np.ma.filled(check_raster("The zones", zones, array.shape), 0)

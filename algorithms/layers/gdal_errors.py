@@ -9,6 +9,7 @@ from typing import TypeVar
 from osgeo import gdal
 
 from ...kernels.errors import InputError
+from ...kernels.progress import stop_if_cancelled
 
 Value = TypeVar("Value")
 
@@ -30,6 +31,7 @@ def gdal_errors(what_failed: str, cure: str) -> Iterator[None]:
     finally:
         gdal.PopErrorHandler()
     if failures:
+        stop_if_cancelled()  # GDAL reports a cancel as a failure
         raise InputError(f"{what_failed}: {failures[0].strip().rstrip('.')}. {cure}")
 
 

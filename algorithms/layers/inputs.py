@@ -87,6 +87,8 @@ def gather_inputs(
             layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
         if layer is not None and (path := _decoded(layer).get("path")):
             inputs.files.append(path)
+            if path.lower().endswith(".shp"):
+                inputs.files += [path[:-3] + ending for ending in ("dbf", "shx", "prj", "cpg")]
             inputs.tables.append((path, _decoded(layer).get("layerName") or ""))
     return inputs
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from osgeo import gdal, ogr
 
+from ...kernels.errors import Cancelled
 from ...kernels.grid import Array
 from ...kernels.progress import report, stop_if_cancelled
 from ..text import tr
@@ -55,11 +57,19 @@ def outlines(labels: Array, frame: Frame) -> dict[int, Shape]:
         _keep, layer = _scratch_layer()
         layer.CreateField(ogr.FieldDefn("label", ogr.OFTInteger))
         values, mask = as_dataset(labels, frame), as_dataset((labels > 0).view(np.uint8), frame)
-        gdal.Polygonize(values.GetRasterBand(1), mask.GetRasterBand(1), layer, 0)
-        report(0.9)
+        gdal.Polygonize(values.GetRasterBand(1), mask.GetRasterBand(1), layer, 0, callback=_carry_on)
+        stop_if_cancelled()
         for feature in layer:
             parts[feature.GetField(0)].AddGeometry(feature.GetGeometryRef())
     return {label: _shape_of(geometry) for label, geometry in parts.items()}
+
+
+def _carry_on(done: float, *_: Any) -> int:
+    """GDAL's progress callback, through which no exception may pass."""
+    with contextlib.suppress(Cancelled):
+        report(done)
+        return 1
+    return 0
 
 
 def _shape_of(geometry: Any) -> Shape:
