@@ -41,7 +41,7 @@ def spill_levels(parts: list[Passes], basin_count: int) -> Array:
         rounds.append((lowest, group))
         with portion(0.5 ** len(rounds)):
             parts = _regrouped(parts, group)
-    levels = np.full(1, -np.inf, parts[0].height.dtype)
+    levels: Array = np.full(1, -np.inf, parts[0].height.dtype)
     for lowest, group in reversed(rounds):
         levels = np.maximum(lowest, levels[group])
     return levels

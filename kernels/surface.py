@@ -110,7 +110,7 @@ def check_surface(surface: Surface) -> Surface:
 
 
 def _sinks(terrain: Terrain, drains: ArrayLike | None, outlet: tuple[int, int] | None) -> Array:
-    cells = np.empty(0, np.intp)
+    cells: Array = np.empty(0, np.intp)
     if drains is not None:
         cells = np.flatnonzero(padded_flags("The drains", drains, terrain.inner_shape))
         cells = cells[~np.isnan(terrain.heights[cells])]

@@ -23,7 +23,9 @@ in_chroot() {
         if [ -d "$checkout/../shared" ]; then mount --bind "$checkout/../shared" "$root/src/shared"; fi
         mount -t proc proc "$root/proc"
         mount --rbind /dev "$root/dev"
-        chroot "$root" env HOME=/root LANG=C.UTF-8 PIP_CERT=/etc/host-certificates.crt \
+        certificates=/etc/host-certificates.crt
+        chroot "$root" env HOME=/root LANG=C.UTF-8 \
+            PIP_CERT=$certificates REQUESTS_CA_BUNDLE=$certificates SSL_CERT_FILE=$certificates \
             PYTHONDONTWRITEBYTECODE=1 RUFF_NO_CACHE=true PYTEST_ADDOPTS="-p no:cacheprovider" \
             sh /src/downslope/.ci/run
     ' sh "$root" "$checkout"

@@ -16,7 +16,7 @@ from .html import Html, figures, note, page
 
 def largest(areas: Array) -> tuple[list[int], Html]:
     """The places of as many of the largest areas as a chart can tell apart, and a note if that is not all."""
-    chosen = sorted(np.argsort(-areas, kind="stable")[:MOST_CURVES].tolist())
+    chosen = sorted(map(int, np.argsort(-areas, kind="stable")[:MOST_CURVES]))
     text = tr("The {shown} largest of {count:,} are drawn. The table has them all.").format(
         shown=len(chosen), count=areas.size
     )

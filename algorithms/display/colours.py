@@ -28,9 +28,7 @@ def stretch_limits(values: Array, cut_per_cent: float) -> tuple[float, float]:
             )
             high = min(high, third + 3 * (third - first))  # or one lake takes half of the ramp
     if not low < high:
-        low, high = np.nan_to_num(
-            [np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)]
-        ).tolist()
+        low, high = (float(np.nan_to_num(end.reduce(values, axis=None))) for end in (np.fmin, np.fmax))
     high = high if high > low else low + max(1.0, abs(low))
     decimals = 2 - int(np.floor(np.log10(high - low)))  # rounded outward, for the legend
     return float(np.floor(low * 10.0**decimals) / 10.0**decimals), float(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -62,7 +62,9 @@ def _gradient(colours: Sequence[str]) -> QgsGradientColorRamp:
     return QgsGradientColorRamp(QColor(colours[0]), QColor(colours[-1]), False, stops[1:-1])
 
 
-def _pseudocolour(colours: Sequence[str], stops: Sequence[float], in_steps: bool = False) -> Style:
+def _pseudocolour(colours: Sequence[str], values: Iterable[float], in_steps: bool = False) -> Style:
+    stops = [float(value) for value in values]
+
     def apply(layer: QgsMapLayer) -> None:
         ramp = QgsColorRampShader(stops[0], stops[-1], _gradient(colours))
         gradient, last = _gradient(colours), len(stops) - 1
@@ -87,7 +89,7 @@ def _pseudocolour(colours: Sequence[str], stops: Sequence[float], in_steps: bool
 
 def stretched(colours: Sequence[str], cut_per_cent: float = 2.0) -> RasterStyle:
     return lambda values: _pseudocolour(
-        colours, np.linspace(*stretch_limits(values, cut_per_cent), len(colours)).tolist()
+        colours, np.linspace(*stretch_limits(values, cut_per_cent), len(colours))
     )
 
 
@@ -141,7 +143,7 @@ def direction_classes(encoding: str) -> RasterStyle:
 
 
 def compass(values: Array) -> Style:
-    return _pseudocolour([_hue(k / 8).name() for k in range(9)], np.linspace(0, 2 * np.pi, 9).tolist())
+    return _pseudocolour([_hue(k / 8).name() for k in range(9)], np.linspace(0, 2 * np.pi, 9))
 
 
 def truncation_classes(values: Array) -> Style:
@@ -167,9 +169,7 @@ def order_classes(values: Array) -> Style:
 def label_classes(values: Array) -> Style:
     count = int(values.max())
     if count > _MOST_CLASSES:
-        return _pseudocolour(
-            [_hue(0.382 * i).name() for i in range(256)], np.linspace(1, count, 256).tolist()
-        )
+        return _pseudocolour([_hue(0.382 * i).name() for i in range(256)], np.linspace(1, count, 256))
     return _paletted({label: (_hue(0.382 * label), str(label)) for label in range(1, count + 1)}, 0.6)
 
 

@@ -71,7 +71,7 @@ class StripReader:
         if suspects or max(-low, high) >= _ABSURD:
             found = np.isin(strip, suspects) | (np.abs(strip) >= _ABSURD)
             self.undeclared.update(
-                value for value in np.unique(strip[found])[:5].tolist() if np.isfinite(value)
+                float(value) for value in np.unique(strip[found])[:5] if np.isfinite(value)
             )
             strip[found] = np.nan
 
