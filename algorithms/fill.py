@@ -18,7 +18,7 @@ from .text import tr
 class Fill(Algorithm):
     ID = "fill"
     GROUP = "conditioning"
-    BYTES_PER_CELL = 24
+    BYTES_PER_CELL = 28
     FLOAT64_EXTRA_BYTES = 12
 
     def displayName(self) -> str:

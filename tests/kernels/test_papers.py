@@ -57,7 +57,7 @@ def test_flux_is_accurate(sizes):
 def test_d8_ltd_paths_follow_the_slope_line_on_planes_facing_every_way():
     assert max(errors.path_offset("D8-LTD", degrees) for degrees in np.arange(0, 360, 3.7)) <= 1.5
     assert errors.path_offset("iFAD8", 22.5) <= 1.5
-    assert errors.path_offset("D8", 22.5) > 50
+    assert errors.path_offset("D8", 20) == pytest.approx(150 * np.sin(np.radians(20)))
 
 
 def test_interpolated_distance_is_accurate():

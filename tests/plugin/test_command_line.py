@@ -178,7 +178,7 @@ def test_pip_installs_the_kernels_alone(tmp_path):
         "[getattr(k, name) for name in k.__all__];"
         "print(k.__file__, k.fill([[2, 2, 2], [2, 1, 2], [2, 2, 2]], k.Grid(1)).min())"
     )
-    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path / "site", text=True)
+    printed = subprocess.check_output([sys.executable, "-E", "-c", code], cwd=tmp_path / "site", text=True)
     assert printed.split() == [str(tmp_path / "site" / "downslope" / "kernels" / "__init__.py"), "2.0"]
 
 

@@ -32,6 +32,12 @@ TEMPORARY = "TEMPORARY_OUTPUT"
 NUMPY_DOMAIN = np.lib.tracemalloc_domain
 
 
+@pytest.fixture(autouse=True)
+def headless(plugin, monkeypatch):
+    """Load results as QGIS does without a window. pytest-qgis's stand-in for one has no layer tree."""
+    monkeypatch.setattr("processing.gui.Postprocessing.iface", None, raising=False)
+
+
 def algorithms():
     return QgsApplication.processingRegistry().providerById("downslope").algorithms()
 
