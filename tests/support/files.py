@@ -103,3 +103,7 @@ def write_huge(path, size, corner_file=None):
         )
     dataset.FlushCache()
     return str(path)
+
+
+def band(dataset):
+    return dataset.GetRasterBand(1)
