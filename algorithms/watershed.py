@@ -128,8 +128,8 @@ def analyse_watershed(job: Job, settings: Settings) -> Result:
     if deepest > min(_DEEP_FILL_METRES, _DEEP_FILL_SHARE * (np.nanmax(raw) - np.nanmin(raw)) * grid.z_factor):
         log.warn(
             tr(
-                "The fill is deep: up to {:,.1f} m was needed to drain it all to one outlet. Check that the "
-                "outline follows the divide."
+                "The fill is deep: up to {:,.1f} m was needed to drain it all to one outlet. Look for a "
+                "dam, a closed basin, or an outline that leaves the divide."
             ).format(deepest)
         )
     del depth

@@ -107,7 +107,10 @@ def saga(dem_path: str, *_: str) -> Jobs:
         "ta_morphometry 0 -ELEVATION z.sgrd -SLOPE s.sgrd",
         "ta_hydrology 20 -SLOPE s.sgrd -AREA a.sgrd -CONV 1 -TWI twi.sgrd",
     )
-    return {"MFD-md": shell(" && ".join(f"saga_cmd {step}" for step in steps), "twi.sdat")}
+    return {
+        "MFD-md": shell(" && ".join(f"saga_cmd {step}" for step in steps), "twi.sdat"),
+        "fill": shell(f"saga_cmd ta_preprocessor 5 -ELEV '{dem_path}' -FILLED z.sgrd -MINSLOPE 0", "z.sdat"),
+    }
 
 
 def as_array(result: Any) -> Any:

@@ -149,17 +149,18 @@ def peers() -> None:
 
 def oracle() -> None:
     """GRASS's r.topidx is Quinn's MFD. It differs at the border, so compare what gets no flow from there."""
-    heights = kernels.fill(terrain("steep")[:800, :800], GRID, 1e-3)
+    raw = terrain("steep")[:800, :800]
+    heights = kernels.fill(raw, GRID, 1e-3)
     timed("GRASS", "MFD", save("pit-free", heights), "theirs.npy")
     surface = kernels.condition(heights, GRID)
     gap = np.abs(kernels.wetness_index(surface, "MFD").twi - np.load("theirs.npy"))[
         ~kernels.truncated(kernels.route(surface, "MFD"))
     ]
-    publish(
-        "oracle",
-        ["Cells compared", "Median gap in the index", "Largest gap"],
-        [[f"{gap.size:,}", f"{np.median(gap):.1e}", f"{gap.max():.1e}"]],
-    )
+    rows = [["`MFD` and GRASS's `r.topidx`, within 0.001", f"{np.sum(gap < 1e-3):,} of {gap.size:,}"]]
+    timed("SAGA", "fill", save("raw", raw), "theirs.npy")
+    equal = np.sum(kernels.fill(raw, GRID) == np.load("theirs.npy"))
+    rows.append(["`fill` and SAGA's Wang and Liu fill, exactly", f"{equal:,} of {raw.size:,}"])
+    publish("oracle", ["Agreement of", "Cells"], rows)
 
 
 def growth() -> None:
