@@ -23,7 +23,8 @@ class StripReader:
         self, dataset: gdal.Dataset, band: gdal.Band, ranges: Ranges, uses_file_nodata: bool
     ) -> None:
         self.undeclared: set[float] = set()  # the values that were taken as nodata unasked
-        self._band, self._ranges = band, ranges
+        self._dataset, self._band = dataset, band
+        self._ranges, self._uses_file_nodata = ranges, uses_file_nodata
         self._scale, self._offset = band.GetScale() or 1.0, band.GetOffset() or 0.0
         self._is_scaled = (self._scale, self._offset) != (1, 0)
         self._declared = band.GetNoDataValue() if uses_file_nodata else None
@@ -44,6 +45,11 @@ class StripReader:
         self._masks = [other for other in others if other.GetColorInterpretation() == gdal.GCI_AlphaBand]
         if not band.GetMaskFlags() & (gdal.GMF_ALL_VALID | gdal.GMF_NODATA | gdal.GMF_ALPHA):
             self._masks.append(band.GetMaskBand())
+
+    def take_values_from(self, dataset: gdal.Dataset) -> None:
+        """Read this stand-in's band and nodata value from now on."""
+        self._dataset, self._band = dataset, dataset.GetRasterBand(1)
+        self._declared = self._band.GetNoDataValue() if self._uses_file_nodata else None
 
     def read(self, left: int, top: int, strip: Array) -> None:
         area = (left, top, strip.shape[1], strip.shape[0])

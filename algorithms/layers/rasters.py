@@ -17,6 +17,7 @@ from ..text import Log, tr
 from .frame import Frame, Window
 from .gdal_errors import checked, gdal_errors
 from .nodata import Ranges, StripReader
+from .text_grids import corrected, has_byte_order_mark
 
 _NO_GEOTRANSFORM = (0, 1, 0, 0, 0, 1)
 _STRIP_CELLS = 1 << 20
@@ -40,7 +41,8 @@ class Raster:
 
     def __init__(self, source: RasterSource, log: Log) -> None:
         self.source, self.name, self._log = source, f"“{source.name}”", log
-        with self._reading():
+        resave = tr("If it is a text grid, save it as plain ASCII, without its byte-order mark.")
+        with self._reading(resave if has_byte_order_mark(source.path) else ""):
             self._dataset = checked(
                 gdal.OpenEx(
                     source.path,
@@ -69,6 +71,7 @@ class Raster:
         self._reader: Any = StripReader(
             self._dataset, self._band, source.nodata_ranges, source.uses_file_nodata
         )
+        self._is_text_checked = False
         self.dtype = self._reader.dtype  # what `read` gives, unless wide integers turn out to fit Float32
         self.frame = Frame.of_file(
             self._dataset.RasterYSize,
@@ -119,10 +122,10 @@ class Raster:
             ):
                 raise RuntimeError("the file is shorter than its header says")
 
-    def _reading(self) -> Any:
+    def _reading(self, cure: str = "") -> Any:
         return gdal_errors(
             tr("{} cannot be read").format(self.name),
-            tr("Check that the file is a complete raster, or export the layer to GeoTIFF."),
+            cure or tr("Check that the file is a complete raster, or export the layer to GeoTIFF."),
         )
 
     def _geotransform(self) -> tuple[float, ...]:
@@ -153,8 +156,7 @@ class Raster:
         block_rows = self._band.GetBlockSize()[1]
         strip_rows = block_rows * max(1, _STRIP_CELLS // (block_rows * values.shape[1]))
         for first, last in spans(0, len(values), strip_rows):
-            with self._reading():
-                self._reader.read(left, top + first, values[first:last])
+            self._read_strip(left, top + first, values[first:last])
             report(last / len(values))
         if undeclared := self._reader.undeclared:
             self._log.warn(
@@ -167,13 +169,20 @@ class Raster:
             values = narrow
         return frame.turned(values)
 
+    def _read_strip(self, left: int, top: int, strip: Array) -> None:
+        with self._reading():
+            if not self._is_text_checked:  # only now, since it reads the whole file
+                if values := corrected(self._dataset):
+                    self._reader.take_values_from(values)
+                self._is_text_checked = True
+            self._reader.read(left, top, strip)
+
     def sampled_span(self) -> float:
         """A lower bound on the range of the values, from a few rows."""
         width = min(self.frame.columns, _STRIP_CELLS)
         strip, found = np.empty((1, width), self.dtype), []
         for row in np.unique(np.linspace(0, self.frame.rows - 1, 5).astype(int)).tolist():
-            with self._reading():
-                self._reader.read(0, row, strip)
+            self._read_strip(0, row, strip)
             found.append(strip[~np.isnan(strip)].astype(np.float64))
         values = np.concatenate(found)
         return float(np.ptp(values)) if values.size else 0.0

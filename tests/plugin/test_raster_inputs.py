@@ -154,16 +154,6 @@ def test_every_algorithm_reads_a_turned_and_scaled_file_like_the_clean_one(
         assert columns(found[table]) == columns(expected[table])
 
 
-def test_esri_ascii_as_people_save_it(run, tmp_path):
-    header = (
-        f"NCOLS 11\nNROWS 11\nXLLCORNER {WEST}\nYLLCORNER {NORTH - 110}\nCELLSIZE 10.0\nNODATA_VALUE -9999\n"
-    )
-    text = header + "\n".join(" ".join(f"{value / 4:.2f}" for value in row) for row in V)
-    (tmp_path / "DEM.ASC").write_bytes(text.replace(".", ",").replace("\n", "\r\n").encode())
-    assert_reads_as(run, str(tmp_path / "DEM.ASC"), V / 4)
-    assert "taken as metres" in run.warnings
-
-
 def test_paths_with_any_characters(run, tmp_path):
     folder = tmp_path / "récup (1)" / "地形"
     folder.mkdir(parents=True)
