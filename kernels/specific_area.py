@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from .edges import way_out
-from .flux import flux_density
 from .grid import Array
 from .jit import inline, kernel
 from .methods import Contour, Width
@@ -19,11 +18,7 @@ from .terrain import Terrain, at, cells_in, contour_length, donors_of, slope_to,
 def specific_area(terrain: Terrain, receivers: Array, area: Array, rule: Width, contour: Contour) -> Array:
     """Metres, as a Float32 working array."""
     result = terrain.zeros(np.float32)
-    arrays = terrain, receivers, area, result
-    if rule == Width.FLUX:
-        over_bands(flux_density, terrain.shape, *arrays)
-    else:
-        over_bands(_divide_by_width, terrain.shape, *arrays, int(rule), contour)
+    over_bands(_divide_by_width, terrain.shape, terrain, receivers, area, result, int(rule), contour)
     return result
 
 

@@ -9,8 +9,9 @@ import numpy as np
 from .accumulation import accumulate
 from .errors import InputError
 from .flow import route
+from .flux import flux_density, outflows
 from .grid import Array
-from .methods import INDEX_FORMS, MIN_SLOPE, ROUTINGS, WETNESS_METHODS, WetnessMethod, check_choice
+from .methods import INDEX_FORMS, MIN_SLOPE, ROUTINGS, WETNESS_METHODS, WetnessMethod, Width, check_choice
 from .parallel import bands, run_all
 from .progress import portion
 from .slopes import local_slope
@@ -78,12 +79,15 @@ def wetness_index(
 def _upslope_term(surface: Surface, method: WetnessMethod, form: str) -> Array:
     with portion(0.35):
         flow = route(surface, method.routing)
+    terrain, receivers, in_cells = surface.terrain, flow.receivers, form == "cell-count"
+    is_flux = method.width == Width.FLUX and not in_cells
     with portion(0.55):
-        area = accumulate(flow, in_cells=form == "cell-count")
-    terrain, receivers = surface.terrain, flow.receivers
+        area = outflows(terrain, receivers, flow.order) if is_flux else accumulate(flow, in_cells=in_cells)
     del flow  # its order makes room for the result
-    if form == "cell-count":
+    if in_cells:
         return terrain.raster(area.astype(np.float32))
+    if is_flux:
+        return terrain.raster(flux_density(terrain, receivers, area))
     return terrain.raster(
         specific_area(terrain, receivers, area, method.width, ROUTINGS[method.routing].contour)
     )

@@ -45,6 +45,14 @@ def test_nmfd(seed, size):
 
 @rough
 @cells
+def test_flux(seed, size):
+    dem, _ = random_terrain(seed)
+    found = kernels.wetness_index(unfilled(dem, size), "Flux").specific_area
+    assert_allclose(found, literal.flux(dem, *size), rtol=1e-5)
+
+
+@rough
+@cells
 @pytest.mark.parametrize(
     ("routing", "shares"),
     [

@@ -18,7 +18,7 @@ def test_yong_figure_3():
     assert kernels.local_slope(surface)[2, 2] == pytest.approx(1 / ((2 * np.sqrt(2) + 1) * 60))
 
 
-@pytest.mark.parametrize(("slope", "published"), zip(papers.PAN_SLOPES, papers.PAN_TABLE_1["planar"]))
+@pytest.mark.parametrize(("slope", "published"), list(zip(papers.PAN_SLOPES, papers.PAN_TABLE_1["planar"])))
 def test_pan_table_1(slope, published):
     assert round(errors.least_flat_slope(surfaces.pan("planar", slope, 1)), 4) == published
 
@@ -50,7 +50,7 @@ def test_flux_is_accurate(sizes):
                 for size in sizes
             ]
         )
-        <= 0.05
+        <= 0.03
     )
 
 

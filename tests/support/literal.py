@@ -137,6 +137,47 @@ def nmfd(dem, dx, dy):
     return land.raster(index)
 
 
+def flux(dem, dx, dy):
+    """The specific area of the manual's Flux, on land without flats."""
+    land, sent = Land(dem, dx, dy), {}
+
+    def links(cell):
+        """Each link at the cell, as (area, columns, rows), for those in and those out."""
+        pairs = [(other, cell) for other in land.neighbours(cell)], [(cell, o) for o in land.neighbours(cell)]
+        return [[(sent[a, b], b[1] - a[1], b[0] - a[0]) for a, b in way if (a, b) in sent] for way in pairs]
+
+    def area(cell):
+        return dx * dy + sum(amount for amount, _, _ in links(cell)[0])
+
+    for cell in sorted(land.z, key=land.z.get, reverse=True):
+        lower = land.receivers(cell)
+        cardinals = [other for other in lower if other[0] == cell[0] or other[1] == cell[1]]
+        sides = []
+        for other in cardinals or lower:
+            i, j = other[0] - cell[0], other[1] - cell[1]
+            behind, side = (cell[0] - i, cell[1] - j), dx * dy / land.distance(cell, other)
+            ahead = land.slope(cell, other) * side
+            back = land.slope(behind, cell) * side if behind in land.z else ahead
+            trust = min(ahead / back, back / ahead) if back > 0 and cardinals else 0
+            onward = sum(amount * (columns * j + rows * i) for amount, columns, rows in links(cell)[0])
+            sides.append((other, ahead, trust, max(onward, 0) / back if trust else 0))
+        if sides:
+            own = (area(cell) + sum(w * t * g for _, w, t, g in sides)) / sum(
+                w + w * t for _, w, t, _ in sides
+            )
+            weights = {other: w * max(own + t * (own - g), own / 2) for other, w, t, g in sides}
+            for other, weight in weights.items():
+                sent[cell, other] = area(cell) * weight / sum(weights.values())
+
+    def specific(cell):
+        inward, outward = links(cell)
+        both = inward + (inward if land.is_edge(cell) and not outward else outward)
+        length = math.hypot(sum(q * i for q, i, _ in both) / dy, sum(q * j for q, _, j in both) / dx) / 2
+        return max(length, area(cell) / (4 * math.sqrt(dx * dy)))
+
+    return land.raster(specific)
+
+
 def least_deviation_area(dem, dx, dy, angular, memory):
     land = Land(dem, dx, dy)
     cells, inflows = dict.fromkeys(land.z, 1), {cell: [] for cell in land.z}
