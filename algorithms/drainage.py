@@ -99,4 +99,8 @@ def snapped_outlets(run: Run, points: Vectors, frame: Frame, grid: Grid, area: A
                 count=np.count_nonzero(moved), total=moved.size, most=moved.max()
             )
         )
+    if shared := len(cells) - len(np.unique(cells, axis=0)):
+        run.log.warn(
+            tr("Outlets that lie on another's cell, and so have the same catchment: {:,}.").format(shared)
+        )
     return Outlets([features[i] for i in kept], cells, moved, area[tuple(given.T)])

@@ -12,7 +12,7 @@ from ..kernels.progress import portion
 from . import parameters as declare
 from .base import Algorithm
 from .display import colours, styles
-from .layers.dem import Dem, height_unit
+from .layers.dem import Dem, height_unit, unit_named
 from .layers.raster_writing import Band
 from .layers.rasters import require_data
 from .layers.resampling import read_onto
@@ -200,10 +200,11 @@ def _compute(run: Run, dem: Dem, settings: dict[str, Any]) -> kernels.Wetness:
 def _slope_surface(run: Run, dem: Dem, surface: kernels.Surface) -> kernels.Surface:
     raster = run.raster("SLOPE_DEM")
     heights = require_data(raster.name, read_onto(raster, dem.frame, run.log, "bilinear"))
-    # Burning records the unit that the user chose, which the original file may still not state.
-    unit = height_unit(raster, run["Z_UNIT"], SILENT)
-    fallback = min(dem.unit, unit, key=lambda guess: _misfit(heights, guess.metres, surface))
-    unit = height_unit(raster, run["Z_UNIT"], run.log, fallback)
+    # Burning records the unit that the user chose, which the original file may not state, or state wrongly.
+    own = height_unit(raster, "auto", SILENT)
+    fitting = min(dem.unit, own, key=lambda guess: _misfit(heights, guess.metres, surface))
+    is_own_right = fitting != dem.unit and unit_named(raster.unit) is not None
+    unit = height_unit(raster, "auto" if is_own_right else run["Z_UNIT"], run.log, fitting)
     grid = kernels.Grid(*dem.grid.spacing(dem.frame.rows), unit.metres)
     return kernels.condition(heights, grid, run["FILL"], run["FLATS"])
 

@@ -36,6 +36,7 @@ _DEEP_FILL_METRES = 5.0
 _DEEP_FILL_SHARE = 0.25  # of the watershed's relief
 _PICTURE_CELLS = 480
 _HYPSOMETRY_POINTS = 101
+_EIGHT_NEIGHBOURS = np.ones((3, 3), bool)
 
 
 class Settings(NamedTuple):
@@ -206,14 +207,8 @@ def _clipped(
     if job.water and np.any(rasterise(job.water, frame) & ~np.isnan(raw)):
         burnt = burn_water(raw, grid, frame, list(job.water), settings.burning, SILENT if job.outlet else log)
 
-    eight = np.ones((3, 3), bool)
-    if job.outlet:
-        outlet = frame.cell_at(*job.outlet)
-    else:
-        area = kernels.flow_accumulation(kernels.route(kernels.condition(burnt, grid)))
-        rim = inside & ~ndimage.binary_erosion(inside, eight)
-        outlet = divmod(int(np.where(rim, area, 0).argmax()), frame.columns)
-    pieces, count = ndimage.label(inside, eight)
+    outlet = frame.cell_at(*job.outlet) if job.outlet else _outlet_on_rim(burnt, grid, inside)
+    pieces, count = ndimage.label(inside, _EIGHT_NEIGHBOURS)
     connected = inside & (pieces == pieces[outlet])
     if count > 1:
         log.warn(
@@ -223,6 +218,18 @@ def _clipped(
         )
     raw[~connected] = burnt[~connected] = np.nan
     return raw, burnt, outlet
+
+
+def _outlet_on_rim(heights: Array, grid: Grid, inside: Array) -> tuple[int, int]:
+    """The cell of the outer rim that drains most. A gap in the data within is a pond, not a way out."""
+    from scipy import ndimage
+
+    parts, _ = ndimage.label(np.pad(~inside, 1, constant_values=True))
+    whole = (parts != parts[0, 0])[1:-1, 1:-1]
+    closed = np.where(whole & np.isnan(heights), np.nanmin(heights), heights)
+    area = kernels.flow_accumulation(kernels.route(kernels.condition(closed, grid)))
+    rim = inside & ~ndimage.binary_erosion(whole, _EIGHT_NEIGHBOURS)
+    return divmod(int(np.where(rim, area, 0).argmax()), inside.shape[1])
 
 
 def _hypsometry(heights: Array, grid: Grid) -> tuple[Array, Array]:

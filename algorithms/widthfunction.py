@@ -7,6 +7,7 @@ from ..kernels.methods import BELT_METHODS
 from ..kernels.progress import portion
 from . import parameters as declare
 from .base import Algorithm
+from .layers.dem import unit_named
 from .layers.ground import ground_grid
 from .layers.rasters import require_data
 from .layers.tables import Table
@@ -48,7 +49,11 @@ class WidthFunction(Algorithm):
 
     def declare(self) -> list[Any]:
         return [
-            declare.raster("INPUT", tr("Flow distance"), tr("A raster of flow distances in metres.")),
+            declare.raster(
+                "INPUT",
+                tr("Flow distance"),
+                tr("A raster of flow distances, in metres unless its band names another unit."),
+            ),
             *declare.zone_parameters(),
             interval(),
             *declare.advanced(
@@ -88,6 +93,9 @@ class WidthFunction(Algorithm):
         run.cite(tr("{} width function").format(run["METHOD"]), BELT_METHODS[run["METHOD"]])
         with portion(0.15):
             distance = require_data(raster.name, raster.read())
+        if (unit := unit_named(raster.unit)) and unit.metres != 1:
+            run.log.info(tr("The distances are converted from {} to metres.").format(unit.name))
+            distance *= unit.metres
         with portion(0.75):
             table = zones.tabulate(
                 distance,

@@ -102,7 +102,10 @@ class Dem:
 
     def heights_band(self, title: str) -> Band:
         """For an output of heights in this DEM's own unit."""
-        return Band(title, self.raster.dtype, self.unit.symbol, needs_unit=self.unit.metres != 1)
+        crs = spatial_reference(self.frame.crs) if self.frame.crs else None
+        assumed = crs.GetLinearUnits() if crs and crs.IsProjected() else 1.0
+        needs_unit = not math.isclose(self.unit.metres, assumed, rel_tol=1e-7)
+        return Band(title, self.raster.dtype, self.unit.symbol, needs_unit=needs_unit)
 
     def read(self, share_of_bar: float) -> Array:
         with portion(share_of_bar):

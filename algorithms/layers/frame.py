@@ -69,6 +69,12 @@ class Frame:
         """Whether the file's rows run north, and whether its columns run west."""
         return self.file_geotransform[5] > 0, self.file_geotransform[1] < 0
 
+    @property
+    def full_turn(self) -> float:
+        """The x after which the map repeats: 360 in degrees, and 0 in a projection."""
+        crs = spatial_reference(self.crs) if self.crs else None
+        return round(2 * math.pi / crs.GetAngularUnits(), 6) if crs and crs.IsGeographic() else 0.0
+
     def turned(self, values: Array) -> Array:
         """A view that changes between the file's order and north-up."""
         rows, columns = self.is_turned

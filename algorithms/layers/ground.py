@@ -15,7 +15,8 @@ from .frame import Frame, spatial_reference
 from .gdal_errors import gdal_errors
 
 # A projection that is truer than this is taken at its word, so that 10 m cells have 100 m².
-_TRUSTED_DISTORTION = 0.02
+_TRUSTED_LENGTH_ERROR = 0.02
+_TRUSTED_AREA_ERROR = 0.01
 _CYLINDRICAL = ("merc", "webmerc", "eqc", "cea", "mill")  # their scale changes by row alone
 _MOST_SHEAR = 0.1  # the cosine of the angle between a cell's sides
 _SAMPLED_ROWS = 513
@@ -41,9 +42,10 @@ def ground_grid(name: str, frame: Frame, log: Log, z_factor: float = 1.0) -> Gri
                 "local CRS, such as UTM."
             ).format(name)
         )
-    distortion = max(np.abs(across / dx - 1).max(), np.abs(down / dy - 1).max())
+    length_error = max(np.abs(across / dx - 1).max(), np.abs(down / dy - 1).max())
+    area_error = np.abs(across * down / (dx * dy) - 1).max()
     is_cylindrical = any(f"+proj={method} " in _proj_string(crs) for method in _CYLINDRICAL)
-    if distortion <= _TRUSTED_DISTORTION and not is_cylindrical:
+    if length_error <= _TRUSTED_LENGTH_ERROR and area_error <= _TRUSTED_AREA_ERROR and not is_cylindrical:
         return Grid(dx, dy, z_factor)
     log.info(
         tr(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import shutil
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,14 +11,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from osgeo import gdal, gdal_array
+from osgeo import gdal, gdal_array, osr
 
 from ...kernels.errors import InputError
 from ...kernels.grid import Array
 from ...kernels.parallel import spans
 from ...kernels.progress import report
 from ..text import SILENT, tr
-from .frame import Frame
+from .frame import Frame, spatial_reference
 from .gdal_errors import checked, gdal_errors
 from .rasters import Raster, RasterSource
 
@@ -35,7 +36,7 @@ class Band(NamedTuple):
     unit: str = ""
     nodata: float = FLOAT_NODATA
     needs_every_digit: bool = False
-    needs_unit: bool = False  # heights that would otherwise be taken as metres
+    needs_unit: bool = False  # heights that would otherwise be taken in the CRS's unit
 
 
 def driver_for(path: str) -> gdal.Driver:
@@ -123,6 +124,7 @@ def check_format(path: Path, frame: Frame, band: Band, shown_as: str) -> None:
             tolerance = 0 if band.needs_every_digit or dtype.kind != "f" else 2e-7
             expected = np.where(values == band.nodata, np.nan, values)
             holds = back.frame.window_of(replace(corner, crs="")) is not None
+            holds = holds and _is_same_place(corner, back.frame.crs)
             holds = holds and np.allclose(back.read(), expected, rtol=tolerance, atol=0, equal_nan=True)
             holds = holds and not back.guessed_nodata and (back.unit == band.unit or not band.needs_unit)
     except InputError:
@@ -132,7 +134,19 @@ def check_format(path: Path, frame: Frame, band: Band, shown_as: str) -> None:
     if not holds:
         raise InputError(
             tr(
-                "The format of “{path}” cannot hold {type} values on this grid, with their unit. Save it as "
-                ".tif."
+                "The format of “{path}” cannot hold {type} values on this grid, with their unit and CRS. "
+                "Save it as .tif."
             ).format(path=shown_as, type=dtype.name)
         )
+
+
+def _is_same_place(frame: Frame, stored_crs: str) -> bool:
+    """Formats reword a CRS, so compare where the two put the frame's corner."""
+    if not frame.crs or not stored_crs:
+        return not frame.crs
+    if frame.shares_crs(replace(frame, crs=stored_crs)):
+        return True
+    with gdal_errors("", ""):
+        transform = osr.CoordinateTransformation(spatial_reference(frame.crs), spatial_reference(stored_crs))
+        x, y, _ = transform.TransformPoint(frame.west, frame.north)
+    return math.hypot((x - frame.west) / frame.cell_width, (y - frame.north) / frame.cell_height) < 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,7 +44,8 @@ def rasterise(shapes: Iterable[Shape], frame: Frame) -> Array:
             feature = ogr.Feature(layer.GetLayerDefn())
             feature.SetGeometry(checked(ogr.CreateGeometryFromWkb(shape.wkb)))
             layer.CreateFeature(feature)
-        dataset = as_dataset(cells, frame)
+        # GDAL gives a row of centres on a shared edge to both polygons, unless it is a hair off.
+        dataset = as_dataset(cells, replace(frame, north=frame.north + 1e-6 * frame.cell_height))
         gdal.RasterizeLayer(dataset, [1], layer, burn_values=[1])
         dataset.FlushCache()
     return cells.view(bool)

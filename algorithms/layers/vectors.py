@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -68,7 +69,7 @@ def read_vectors(
         )
     transform = QgsCoordinateTransform(source.sourceCrs(), qgis_crs(frame), transforms)
     extent = QgsRectangle(*frame.box)
-    wraps = qgis_crs(frame).isGeographic() and frame.box.east > 180  # longitudes from 0 to 360
+    turn = frame.full_turn
     vectors, unusable = Vectors(name, source.fields(), [], []), 0
     # An invalid ring rasterises as well as a valid one, so it must not stop the run.
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
@@ -79,8 +80,8 @@ def read_vectors(
         ]
         unusable += not pieces
         for piece in pieces:
-            if wraps and piece.boundingBox().xMaximum() < frame.west:
-                piece.translate(360, 0)
+            if turn:
+                piece = _at_raster_longitudes(piece, extent, turn, not transform.isShortCircuited())
             box = piece.boundingBox()
             shape = Shape(bytes(piece.asWkb()), _box_of(box))
             is_on_raster = extent.contains(box) or (
@@ -119,6 +120,35 @@ def _pieces(geometry: QgsGeometry, transform: QgsCoordinateTransform) -> list[Qg
     if not geometry.boundingBox().isFinite():
         return []
     return [geometry] if _KINDS.get(geometry.type()) in (LINE, POLYGON) else geometry.asGeometryCollection()
+
+
+def _at_raster_longitudes(
+    geometry: QgsGeometry, extent: QgsRectangle, turn: float, is_reprojected: bool
+) -> QgsGeometry:
+    """Move each part by whole turns to wherever it meets the raster, which may be at both of its ends."""
+    if extent.contains(geometry.boundingBox()) and geometry.boundingBox().width() < turn / 2:
+        return geometry
+    placed = []
+    for part in geometry.asGeometryCollection():
+        if is_reprojected and part.boundingBox().width() > turn / 2:
+            _join_at_seam(part, turn)
+        for shift in (0, turn, -turn):
+            moved = QgsGeometry(part)
+            moved.translate(shift, 0)
+            if extent.intersects(moved.boundingBox()):
+                placed.append(moved)
+    if not placed:
+        return geometry
+    return placed[0] if _KINDS[geometry.type()] == POINT else QgsGeometry.collectGeometry(placed)
+
+
+def _join_at_seam(part: QgsGeometry, turn: float) -> None:
+    """Reprojection tears what crosses 180°. A step of a whole turn is no tear, but the map's own edge."""
+    vertices = list(part.vertices())
+    steps = np.diff([vertex.x() for vertex in vertices], prepend=vertices[0].x()) / turn
+    turns = np.cumsum(np.where(np.abs(steps) < 1 - 1e-6, np.round(steps), 0))
+    for i in np.flatnonzero(turns).tolist():
+        part.moveVertex(vertices[i].x() - turns[i] * turn, vertices[i].y(), i)
 
 
 def _nothing_on_raster(

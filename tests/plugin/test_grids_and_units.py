@@ -1,14 +1,14 @@
-"""CRSs, height units, and second rasters on other grids."""
+"""CRSs and units."""
 
 import math
 
 import numpy as np
 import pytest
 from downslope.algorithms.layers.dem import unit_named
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from osgeo import gdal, osr
-from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer
-from support.files import NORTH, WEST, band, columns, read
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException, QgsRasterLayer
+from support.files import band, columns, read
 from support.terrains import P_ROW, P, V
 
 TEMPORARY = "TEMPORARY_OUTPUT"
@@ -29,6 +29,7 @@ def ground_cases():
             "corner": (0, mercator_north),
         },
         "feet": {"crs": "EPSG:2263", "cell": (10 / FOOT, 10 / FOOT), "corner": (1e6, 2e5)},
+        "polar, at 78 degrees": {"crs": "EPSG:3413", "cell": (9.8058, 9.8058), "corner": (0, -1_304_000)},
         "polar, at the pole": {"crs": "EPSG:3413", "cell": (9.6986, 9.6986), "corner": (1000, 1000)},
     }
 
@@ -98,59 +99,34 @@ def test_spellings_of_units(text, name):
     assert getattr(unit_named(text), "name", None) == name
 
 
-def test_a_second_raster_on_another_grid(run, raster, tmp_path):
-    fine = np.tile([[1.0, 3], [3, 1]], (20, 20))
-    area = run("flowaccumulation", raster(P), UNITS="cells", WEIGHTS=raster(fine, cell=(5, 5)))["OUTPUT"]
-    assert_allclose(read(area), 2 * P_ROW)
-    assert "resampled (average)" in run.info
-
-    thin = np.zeros((100, 100), np.uint8)
-    thin[45] = 1
-    assert_allclose(
-        read(run("flowdistance", raster(P), TARGET_RASTER=raster(thin, cell=(2, 2)))["OUTPUT"])[:10],
-        100 - 10 * P_ROW[:10],
-    )
-
-    coarse = raster(np.int16([[1, 9]]), cell=(100, 200))
-    assert columns(run("distribution", raster(P), ZONE_RASTER=coarse, STATISTICS=TEMPORARY)["STATISTICS"])[
-        "cells"
-    ] == [200, 200]
-
-    wide = raster(np.repeat(np.arange(80.0, 0, -2)[:, None], 40, axis=1), corner=(WEST - 100, NORTH + 100))
-    gdal.Warp(
-        str(tmp_path / "degrees.tif"),
-        wide,
-        dstSRS="EPSG:4326",
-        resampleAlg="bilinear",
-        dstNodata=-1,
-        warpOptions=["XSCALE=1", "YSCALE=1"],
-        errorThreshold=0,
-    ).FlushCache()
-    assert_allclose(
-        read(run("twi", raster(P), SLOPE_DEM=str(tmp_path / "degrees.tif"), SLOPE=TEMPORARY)["SLOPE"]),
-        0.2,
-        rtol=1e-3,
-    )
-
-
-def test_nodata_in_finer_weights_weighs_nothing(run, raster):
-    sparse = np.full((110, 110), np.nan)
-    sparse[::10, ::10] = 1
-    assert read(run("flowaccumulation", raster(V), WEIGHTS=raster(sparse, cell=(1, 1)))["OUTPUT"])[
-        10, 5
-    ] == pytest.approx(121)
-    assert "partly on nodata" in run.warnings
-
-
-def test_a_slightly_shifted_target_raster_keeps_its_channels_thin(run, raster):
-    channel = np.indices(V.shape)[1] == 5
-    targets = raster(np.uint8(channel), corner=(WEST + 0.05, NORTH))
-    assert_array_equal(read(run("flowdistance", raster(V), TARGET_RASTER=targets)["OUTPUT"]) == 0, channel)
-
-
 def test_a_slope_dem_in_another_unit_than_the_dem(run, raster):
     in_metres = raster(P, **ground_cases()["feet"], edit=lambda dataset: band(dataset).SetUnitType("m"))
     slope = run("twi", in_metres, SLOPE_DEM=raster(P / FOOT, **ground_cases()["feet"]), SLOPE=TEMPORARY)[
         "SLOPE"
     ]
     assert_allclose(read(slope), 0.1, rtol=1e-6)
+
+
+@pytest.mark.parametrize("metres", [1, 0.3048], ids=["rightly", "wrongly"])
+def test_a_slope_dem_that_declares_metres_beside_a_dem_chosen_as_feet(run, raster, metres):
+    declared = raster(P / metres, edit=lambda dataset: band(dataset).SetUnitType("m"))
+    slope = run("twi", raster(P / 0.3048), Z_UNIT="feet", SLOPE_DEM=declared, SLOPE=TEMPORARY)["SLOPE"]
+    assert_allclose(read(slope), 0.1, rtol=1e-6)
+
+
+def test_distances_in_feet(run, raster):
+    source = raster(np.array([[5, 15, 25]]) / 0.3048, edit=lambda dataset: band(dataset).SetUnitType("ft"))
+    assert columns(run("widthfunction", source, METHOD="SEB")["OUTPUT"])["upper"] == [10, 20, 30]
+
+
+@pytest.mark.parametrize(("case", "name"), [("feet", "x.sdat"), ("feet", "x.rst"), ("degrees", "x.ers")])
+def test_a_format_keeps_the_unit_and_the_crs_or_is_refused(run, raster, tmp_path, case, name):
+    source = raster(
+        np.float32(P), **ground_cases()[case], edit=lambda dataset: band(dataset).SetUnitType("m")
+    )
+    try:
+        filled = run("fill", source, OUTPUT=str(tmp_path / name))["OUTPUT"]
+    except QgsProcessingException as error:
+        assert "with their unit and CRS" in str(error)
+    else:
+        assert_allclose(read(run("twi", filled, METHOD="D8")["OUTPUT"]), np.log(100 * P_ROW), rtol=1e-4)

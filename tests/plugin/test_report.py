@@ -64,6 +64,15 @@ def test_all_of_a_polygon_drains_to_one_outlet(run, raster, tmp_path):
     assert columns(result["STATISTICS"])["area"] == [10000]
 
 
+@pytest.mark.parametrize("row", [4, 9])
+def test_a_gap_in_the_stream_is_not_the_outlet(run, raster, tmp_path, row):
+    dem = np.float32(V)
+    dem[row, 5] = np.nan
+    polygon = vectors("Polygon", box(0, 0, 10, 10))
+    run("watershedreport", raster(dem), WATERSHEDS=polygon, METHODS=["D8"], FOLDER=str(tmp_path))
+    assert np.argwhere(read(tmp_path / "001-1-distance.tif") == 0).tolist() == [[10, 5]]
+
+
 def test_a_deep_fill_is_a_warning(run, raster):
     dem = P.copy()
     dem[8, 8] = -30

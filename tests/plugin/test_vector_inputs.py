@@ -16,6 +16,13 @@ ROW_9 = np.indices(P.shape)[0] == 9
 ALONG_ROW_9 = f"LineString({xy(9, 0)}, {xy(9, 19)})"
 
 
+def reprojected(layer, crs):
+    import processing
+
+    parameters = {"INPUT": layer, "TARGET_CRS": QgsCoordinateReferenceSystem(crs), "OUTPUT": "memory:"}
+    return processing.run("native:reprojectlayer", parameters)["OUTPUT"]
+
+
 def targets_of(run, raster, layer):
     return read(run("flowdistance", raster(P), TARGETS=layer)["OUTPUT"]) == 0
 
@@ -37,16 +44,7 @@ def test_kinds_of_geometry(run, raster, kind, geometry):
 
 @pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3035"])
 def test_another_crs(run, raster, crs):
-    import processing
-
-    parameters = {
-        "INPUT": vectors("LineString", ALONG_ROW_9),
-        "TARGET_CRS": QgsCoordinateReferenceSystem(crs),
-        "OUTPUT": "memory:",
-    }
-    assert_array_equal(
-        targets_of(run, raster, processing.run("native:reprojectlayer", parameters)["OUTPUT"]), ROW_9
-    )
+    assert_array_equal(targets_of(run, raster, reprojected(vectors("LineString", ALONG_ROW_9), crs)), ROW_9)
 
 
 def test_only_the_selected_features(run, raster):
@@ -111,3 +109,44 @@ def test_longitudes_from_0_to_360(run, raster):
     dem = raster(V, crs="EPSG:4326", cell=(0.001, 0.001), corner=(240, 45))
     outlet = vectors("Point", "Point(-119.9945 44.9895)", crs="EPSG:4326")
     assert np.nansum(read(run("catchments", dem, OUTLETS=outlet, SNAP=0)["OUTPUT"])) == 121
+
+
+def ring(west, east):
+    return f"(({west} -17.005, {east} -17.005, {east} -17.015, {west} -17.015, {west} -17.005))"
+
+
+@pytest.mark.parametrize("west", [179.99, -180.01])
+@pytest.mark.parametrize(
+    ("crs", "geometry"),
+    [
+        ("EPSG:4326", f"MultiPolygon({ring(179.995, 180)}, {ring(-180, -179.995)})"),
+        ("EPSG:4326", f"MultiPolygon({ring(179.995, 180.005)})"),
+        ("EPSG:3832", f"MultiPolygon({ring(179.995, 180.005)})"),
+    ],
+    ids=["split", "whole", "projected"],
+)
+def test_a_polygon_across_the_seam(run, raster, west, crs, geometry):
+    dem = raster(P, crs="EPSG:4326", cell=(0.001, 0.001), corner=(west, -17))
+    lake = reprojected(vectors("MultiPolygon", geometry, crs="EPSG:4326"), crs)
+    assert_array_equal(
+        read(run("flowdistance", dem, TARGETS=lake)["OUTPUT"]) == 0, np.pad(np.ones((10, 10)), 5)
+    )
+
+
+def test_a_zone_at_both_ends_of_a_global_raster(run, raster):
+    world = raster(np.ones((180, 360)), crs="EPSG:4326", cell=(1, 1), corner=(0, 90))
+    zone = vectors("Polygon", "Polygon((-5 0, 5 0, 5 10, -5 10, -5 0))", crs="EPSG:4326")
+    assert columns(run("distribution", world, ZONES=zone, STATISTICS="memory:")["STATISTICS"])["cells"] == [
+        100
+    ]
+
+
+def test_zones_that_meet_on_cell_centres_share_no_cell(run, raster):
+    quarters = [box(top, left, top + 19, left + 19) for top in (-9.5, 10.5) for left in (-9.5, 10.5)]
+    result = run("distribution", raster(P), ZONES=vectors("Polygon", *quarters), STATISTICS="memory:")
+    assert sum(columns(result["STATISTICS"])["cells"]) == P.size
+
+
+def test_outlets_on_one_cell_are_a_warning(run, raster):
+    run("catchments", raster(V), OUTLETS=vectors("Point", f"Point({xy(10, 5)})", f"Point({xy(10, 6)})"))
+    assert "so have the same catchment: 1" in run.warnings
