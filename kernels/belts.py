@@ -24,8 +24,9 @@ from .zones import Zoned, classes, in_parts, zoned
 
 # Most triangles lie within two belts of their cell's own. Those are shared out in vectorised code.
 _REACH = 2
-_NEAR_BELTS = 2 * _REACH + 1
+_NEAR_ENDS = 2 * _REACH  # of belts, between the first near belt and the last
 _RUN_CELLS = 500
+_TINY = 1e-200  # keeps a level triangle from dividing by 0
 
 
 class WidthFunction(NamedTuple):
@@ -73,7 +74,7 @@ def width_function(
         if method == "SEB":
             _add_whole_cells(first_row, last_row, *table)
         else:
-            scratch = np.empty(_RUN_CELLS), np.empty(_RUN_CELLS, np.int64), np.empty(_NEAR_BELTS * _RUN_CELLS)
+            scratch = np.empty(_RUN_CELLS), np.empty(_RUN_CELLS, np.int64), np.empty(_NEAR_ENDS * _RUN_CELLS)
             for first, last in spans(first_row, last_row, 16):
                 stop_if_cancelled()
                 _add_split_cells(first, last, *table, *scratch)
@@ -138,21 +139,18 @@ def _add_split_cells(
                 if not _is_counted(data, cell, skip_targets):
                     continue
                 offset = shift[at(data.labels[at(cell)])]
-                first = int(centres[i]) - _REACH + offset
-                before = 0.0
-                for belt in range(_NEAR_BELTS):
-                    below = near[at(belt * _RUN_CELLS + i)]
-                    areas[at(first + belt)] += triangle_area * max(below - before, 0.0)
-                    before = below
-                remaining = far[i]
+                remaining, near_count = far[i], 8.0
                 while remaining:
                     low, middle, high = _corners(
                         data, cell, np.intp(FIRST_DIRECTION[at(remaining)]), centres[i], 0.5 / step
                     )
-                    remaining &= remaining - 1
-                    peak = 2 * triangle_area / (high - low)
-                    _add_ramp(areas, offset, low, middle, 0.0, peak)
-                    _add_ramp(areas, offset, middle, high, peak, 0.0)
+                    remaining, near_count = remaining & (remaining - 1), near_count - 1
+                    _add_far_shares(areas, offset, low, middle, high, triangle_area)
+                first, before = int(centres[i]) - _REACH + offset, 0.0
+                for belt in range(_NEAR_ENDS + 1):
+                    below = near[at(belt * _RUN_CELLS + i)] if belt < _NEAR_ENDS else near_count
+                    areas[at(first + belt)] += triangle_area * max(below - before, 0.0)
+                    before = below
 
 
 @inline
@@ -177,27 +175,26 @@ def _add_near_shares(
     """Add a triangle to its cell's near belts, or return true if it reaches beyond them."""
     low, middle, high = _corners(data, cell, triangle, a, half_per_step)
     first = np.floor(a) - _REACH
-    is_far = (low < first) | (high >= first + _NEAR_BELTS)
-    rising, falling = 1 / ((high - low) * (middle - low)), 1 / ((high - low) * (high - middle))
-    for belt in range(_NEAR_BELTS - 1):
-        level = first + (belt + 1)
-        within = (level - low) ** 2 * rising if level <= middle else 1 - (high - level) ** 2 * falling
-        below = 0.0 if is_far | (level <= low) else 1.0 if level >= high else within
-        near[at(belt * _RUN_CELLS + i)] += below
-    near[at((_NEAR_BELTS - 1) * _RUN_CELLS + i)] += 0.0 if is_far else 1.0
+    is_far = (low < first) | (high >= first + (_NEAR_ENDS + 1))
+    weight = 0.0 if is_far else 1.0  # a branch would become a masked store, which is slow on AMD
+    for belt in range(_NEAR_ENDS):
+        near[at(belt * _RUN_CELLS + i)] += weight * _share_below(first + (belt + 1), low, middle, high)
     return is_far
 
 
 @inline
-def _add_ramp(areas: Array, offset: int, start: float, end: float, at_start: float, at_end: float) -> None:
-    """Add the area under a line from (start, at_start) to (end, at_end) to the belts that it spans."""
-    first, last = int(start), int(end)
-    if first == last:
-        areas[at(first + offset)] += (end - start) * (at_start + at_end) / 2
-        return
-    gradient = (at_end - at_start) / (end - start)
-    head, tail = first + 1 - start, end - last
-    areas[at(first + offset)] += head * (at_start + gradient * head / 2)
-    areas[at(last + offset)] += tail * (at_end - gradient * tail / 2)
-    for belt in range(last - first - 1):
-        areas[at(first + 1 + offset + belt)] += at_start + gradient * (head + 0.5 + np.int32(belt))
+def _add_far_shares(areas: Array, offset: int, low: float, middle: float, high: float, area: float) -> None:
+    before = 0.0
+    for belt in range(int(low), int(high) + 1):
+        below = _share_below(belt + 1.0, low, middle, high)
+        areas[at(belt + offset)] += area * max(below - before, 0.0)
+        before = below
+
+
+@inline
+def _share_below(level: float, low: float, middle: float, high: float) -> float:
+    """The share of a triangle with these corner values that lies below a level."""
+    rising = 1 / ((high - low) * (middle - low) + _TINY)
+    falling = 1 / ((high - low) * (high - middle) + _TINY)
+    in_lower, in_upper = max(level - low, 0.0) ** 2 * rising, 1 - max(high - level, 0.0) ** 2 * falling
+    return in_upper if (level >= middle) & (level > low) else in_lower

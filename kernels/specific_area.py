@@ -18,7 +18,12 @@ from .terrain import Terrain, at, cells_in, contour_length, donors_of, slope_to,
 def specific_area(terrain: Terrain, receivers: Array, area: Array, rule: Width, contour: Contour) -> Array:
     """Metres, as a Float32 working array."""
     result = terrain.zeros(np.float32)
-    over_bands(_divide_by_width, terrain.shape, terrain, receivers, area, result, int(rule), contour)
+
+    def divide(first_row: int, last_row: int) -> None:
+        scratch = np.zeros(terrain.width, np.uint8), np.zeros(256)
+        _divide_by_width(first_row, last_row, terrain, receivers, area, result, int(rule), contour, *scratch)
+
+    over_bands(divide, terrain.shape)
     return result
 
 
@@ -32,18 +37,21 @@ def _divide_by_width(
     result: Array,
     rule: int,
     contour: Contour,
+    crossed: Array,
+    widths: Array,
 ) -> None:
-    """The first loop is vectorised. It leaves a 0 where the width depends on the direction of flow."""
+    """`crossed` holds a row's sets of neighbours, and stays empty where the cell's own width counts."""
     for row in range(first_row, last_row):
-        dx, dy = terrain.distance[row, 0], terrain.distance[row, 2]
-        square_width = dx if dx == dy else np.inf
+        start, dx, dy = row * terrain.width, terrain.distance[row, 0], terrain.distance[row, 2]
+        if rule != Width.CELL.value:
+            for cell in cells_in(row, terrain.width):
+                crossed[at(cell - start)] = _crossed_by_contour(receivers, cell, terrain.width, rule)
+        _tabulate_widths(terrain, row, contour, widths)
         for cell in cells_in(row, terrain.width):
-            crossed = _crossed_by_contour(receivers, cell, terrain.width, rule)
-            width = _contour_width(terrain, row, crossed, contour)
-            result[at(cell)] = area[at(cell)] / (width if crossed else square_width)
+            result[at(cell)] = area[at(cell)] / widths[crossed[at(cell - start)]]
         if dx != dy:
             for cell in cells_in(row, terrain.width):
-                if result[at(cell)] == 0:
+                if not crossed[at(cell - start)]:
                     result[at(cell)] = area[at(cell)] / _oblong_width(terrain, cell, row, receivers[at(cell)])
 
 
@@ -52,16 +60,18 @@ def _crossed_by_contour(receivers: Array, cell: int, width: int, rule: int) -> A
     """The set of neighbours whose contour lengths count. Where it would be empty, the other set does."""
     inflow, outflow = donors_of(receivers, cell, width), np.intp(receivers[at(cell)])
     uses_inflow = (inflow != 0) & ((rule == Width.INFLOW_CONTOUR.value) | (outflow == 0))
-    return (inflow if uses_inflow else outflow) * (rule != Width.CELL.value)
+    return inflow if uses_inflow else outflow
 
 
 @inline
-def _contour_width(terrain: Terrain, row: int, crossed: Any, contour: Contour) -> float:
-    width = 0.0
+def _tabulate_widths(terrain: Terrain, row: int, contour: Contour, widths: Array) -> None:
+    """The contour length of every set of neighbours, and for the empty set a square cell's side."""
+    widths[0] = 0.0
     for k in range(8):
         length = contour_length(terrain, at(row), k, contour)
-        width += length if crossed & (1 << k) else 0.0
-    return width
+        for others in range(1 << k):
+            widths[at(1 << k | others)] = widths[at(others)] + length
+    widths[0] = terrain.distance[row, 0]
 
 
 @inline
