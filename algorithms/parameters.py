@@ -185,9 +185,8 @@ def fill_switch() -> Parameter:
 def drainage_parameters(flats: str = "convergent") -> list[Parameter]:
     about_flats = tr(
         "“convergent” leads water toward lower and away from higher land, and gathers it in the middle of a "
-        "flat. "
-        "“nearest-outlet” takes the shortest way off the flat, in straight lines, as the wetness papers "
-        "prescribe."
+        "flat. “nearest-outlet” takes the shortest way off the flat, in straight lines, as the wetness "
+        "papers prescribe."
     )
     return advanced(fill_switch(), choice("FLATS", tr("Routing on flats"), about_flats, FLAT_ROUTINGS, flats))
 

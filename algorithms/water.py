@@ -89,8 +89,7 @@ def burn_water(
         log.warn(
             tr(
                 "{landlocked:,} of {networks:,} networks of rivers and lakes do not reach the edge of the "
-                "DEM, so filling "
-                "raises their trench again. Connect them to a river that leaves the DEM."
+                "DEM, so filling raises their trench again. Connect them to a river that leaves the DEM."
             ).format(landlocked=burnt.landlocked, networks=burnt.networks)
         )
     return burnt.heights

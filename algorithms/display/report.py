@@ -223,9 +223,8 @@ def _methods(settings: Settings, is_burnt: bool) -> list[Html]:
         sentences.append(
             tr(
                 "Mapped water was burnt into the elevation model by the {0} method, after {source}, with a "
-                "buffer of {1:g} cells, "
-                "a smooth drop of {2:g} m and a sharp drop of {3:g} m. Slopes were taken from the unburnt "
-                "model."
+                "buffer of {1:g} cells, a smooth drop of {2:g} m and a sharp drop of {3:g} m. Slopes were "
+                "taken from the unburnt model."
             ).format(*settings.burning, source=methods.BURN_METHODS[settings.burning.method])
         )
     named = "; ".join(f"{name}, after {methods.WETNESS_METHODS[name].citation}" for name in settings.methods)

@@ -135,8 +135,7 @@ def _warn_of_holes(name: str, heights: Array, log: Log) -> None:
         log.warn(
             tr(
                 "Nodata holes inside {name}: {count:,}. They stay nodata, and water that reaches one leaves "
-                "the DEM there. "
-                "If they are gaps, close them with Fill NoData first."
+                "the DEM there. If they are gaps, close them with Fill NoData first."
             ).format(name=name, count=holes)
         )
 

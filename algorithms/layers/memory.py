@@ -23,9 +23,8 @@ def check_fits(name: str, shape: tuple[int, int], bytes_per_cell: float) -> None
         raise InputError(
             tr(
                 "{name} has {columns:,} x {rows:,} cells, which need {need:,.1f} GB of memory. The limit is "
-                "the "
-                "{free:,.1f} GB that are available, and {most:,} cells. Clip it, or resample it to larger "
-                "cells."
+                "the {free:,.1f} GB that are available, and {most:,} cells. Clip it, or resample it to "
+                "larger cells."
             ).format(name=name, columns=columns, rows=rows, need=need / 1e9, free=free / 1e9, most=MAX_CELLS)
         )
 
