@@ -13,6 +13,7 @@ import numpy as np
 
 from .grid import Array
 from .jit import inline, kernel
+from .machine import copy_outside_heap
 from .parallel import bands, run_all
 from .progress import portion
 from .spill_levels import OUTSIDE, Passes, spill_levels
@@ -55,7 +56,7 @@ def fill_depressions(terrain: Terrain, exits: Array) -> None:
             recent,
             passes,
         )
-        return Passes(*(column[:count].copy() for column in passes))
+        return Passes(*(copy_outside_heap(column[:count]) for column in passes))
 
     with portion(0.3):
         passes = run_all(find_passes, strips)

@@ -1,15 +1,19 @@
-"""Two requests to the machine that Python has no words for."""
+"""Requests to the machine that Python has no words for."""
 
 from __future__ import annotations
 
 import ctypes
+import mmap
 import sys
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+
+from .grid import Array
 
 _C_LIBRARY = ctypes.CDLL(None) if sys.platform == "linux" else None
 
@@ -18,6 +22,14 @@ def release_freed_memory() -> None:
     """glibc keeps the arrays that threads have freed, which adds a quarter to the peak."""
     if hasattr(_C_LIBRARY, "malloc_trim"):
         _C_LIBRARY.malloc_trim(0)  # type: ignore[union-attr]
+
+
+def copy_outside_heap(values: Array) -> Array:
+    """A copy whose memory goes straight back to the system. No trim reaches the top of a thread's heap."""
+    pages = mmap.mmap(-1, max(values.nbytes, 1), access=mmap.ACCESS_COPY)
+    copy = np.frombuffer(pages, values.dtype, values.size)
+    copy[:] = values
+    return copy
 
 
 def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
