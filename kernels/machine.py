@@ -26,7 +26,10 @@ def release_freed_memory() -> None:
 
 def copy_outside_heap(values: Array) -> Array:
     """A copy whose memory goes straight back to the system. No trim reaches the top of a thread's heap."""
-    pages = mmap.mmap(-1, max(values.nbytes, 1), access=mmap.ACCESS_COPY)
+    try:
+        pages = mmap.mmap(-1, max(values.nbytes, 1), access=mmap.ACCESS_COPY)
+    except OSError as error:
+        raise MemoryError from error
     copy = np.frombuffer(pages, values.dtype, values.size)
     copy[:] = values
     return copy
