@@ -164,7 +164,11 @@ def test_a_users_model_saved_and_opened_again(run, raster, tmp_path, between):
 def test_a_batch_run(run, raster, tmp_path):
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
-    dialog = BatchAlgorithmDialog(algorithm("twi"))
+    # With a task per row, QGIS 3.40 now and then loses one and waits for ever (QGIS issue 53806).
+    twi = algorithm("twi")
+    on_main_thread = twi.flags() | twi.Flag.FlagNoThreading
+    twi.flags = lambda: on_main_thread
+    dialog = BatchAlgorithmDialog(twi)
     panel = dialog.mainWidget()
     rows = [
         {"INPUT": raster(P), "METHOD": method, "OUTPUT": str(tmp_path / f"{method}.tif")}
@@ -179,8 +183,6 @@ def test_a_batch_run(run, raster, tmp_path):
             row["OUTPUT"]
         )
     dialog.runAlgorithm()
-    while QgsApplication.taskManager().countActiveTasks():
-        QgsApplication.processEvents()
     assert [read(row["OUTPUT"])[9, 9] for row in rows] == pytest.approx([np.log(1000), np.log(950)])
 
 
