@@ -147,8 +147,9 @@ def _join_at_seam(part: QgsGeometry, turn: float) -> None:
     vertices = list(part.vertices())
     steps = np.diff([vertex.x() for vertex in vertices], prepend=vertices[0].x()) / turn
     turns = np.cumsum(np.where(np.abs(steps) < 1 - 1e-6, np.round(steps), 0))
-    for i in np.flatnonzero(turns).tolist():
-        part.moveVertex(vertices[i].x() - turns[i] * turn, vertices[i].y(), i)
+    for i, (vertex, count) in enumerate(zip(vertices, turns)):
+        if count:
+            part.moveVertex(vertex.x() - count * turn, vertex.y(), i)
 
 
 def _nothing_on_raster(
