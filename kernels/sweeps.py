@@ -45,7 +45,7 @@ def downhill_order(terrain: Terrain, receivers: Array) -> Order:
         while scanned < scanned_rows.size or head < tail:
             stop_if_cancelled()
             scanned, head, tail = _release(
-                receivers, waiting, width, scanned_rows, scanned, order, head, tail
+                receivers, waiting, width, scanned_rows, scanned, order, head, tail, head + SLICE_CELLS
             )
         return order[:tail]
 
@@ -95,24 +95,25 @@ def _release(
     order: Array,
     head: int,
     tail: int,
+    limit: int,
 ) -> tuple[int, int, int]:
-    """Scan rows, and follow each cell downstream as soon as it is ready, for one slice of work.
+    """Scan rows, and follow each cell downstream as soon as it is ready, until `head` reaches `limit`.
 
     `order` is also the queue. A cell is always written at its end, and kept only if it is ready:
     that is much cheaper than a branch.
     """
-    limit = head + SLICE_CELLS
     while head < limit:
         if head < tail:
-            cell = order[at(head)]
-            head += 1
-            remaining = np.intp(receivers[at(cell)])
-            while remaining:
-                other = neighbour(cell, FIRST_DIRECTION[at(remaining)], width)
-                remaining &= remaining - 1
-                left = waiting[other] - 1
-                waiting[other], order[at(tail)] = left, other
-                tail += left == 0
+            first, head = head, min(tail, limit)  # with a fixed end, no step waits for the last one's `tail`
+            for place in range(first, head):
+                cell = order[at(place)]
+                remaining = np.intp(receivers[at(cell)])
+                while remaining:
+                    other = neighbour(cell, FIRST_DIRECTION[at(remaining)], width)
+                    remaining &= remaining - 1
+                    left = waiting[other] - 1
+                    waiting[other], order[at(tail)] = left, other
+                    tail += left == 0
         elif scanned < rows.size:
             for cell in cells_in(rows[scanned], width):
                 left = waiting[at(cell)] - 1
