@@ -14,8 +14,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..kernels.errors import Cancelled, InputError
-from ..kernels.progress import stop_if_cancelled, watch
+from ..kernels.runtime.errors import Cancelled, InputError
+from ..kernels.runtime.progress import stop_if_cancelled, watch
 from .layers.inputs import Inputs, gather_inputs, raster_layer
 from .requirements import missing_package
 from .run import Run

@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import kernels
 from ..kernels.methods import BURN_METHODS
-from ..kernels.progress import portion
+from ..kernels.runtime.progress import portion
 from . import parameters as declare
 from .base import Algorithm
 from .display import colours, styles

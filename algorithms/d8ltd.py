@@ -3,7 +3,7 @@ from __future__ import annotations
 from typing import Any
 
 from .. import kernels
-from ..kernels.progress import portion
+from ..kernels.runtime.progress import portion
 from . import parameters as declare
 from .base import Algorithm
 from .drainage import area_output, direction_output, routed

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .. import kernels
-from ..kernels.grid import Array
-from ..kernels.progress import portion
+from ..kernels.runtime.progress import portion
+from ..kernels.terrain.grid import Array
 from . import parameters as declare
 from .base import Algorithm
 from .layers.ground import ground_grid

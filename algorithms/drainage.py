@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import kernels
-from ..kernels.errors import InputError
-from ..kernels.grid import Array, Grid
 from ..kernels.methods import NO_DIRECTION, ROUTINGS
-from ..kernels.progress import portion
+from ..kernels.runtime.errors import InputError
+from ..kernels.runtime.progress import portion
+from ..kernels.terrain.grid import Array, Grid
 from .display import styles
 from .layers.dem import Dem
 from .layers.frame import Frame

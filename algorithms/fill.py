@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import kernels
 from ..kernels.methods import JENSON, PLANCHON
-from ..kernels.progress import portion
+from ..kernels.runtime.progress import portion
 from . import parameters as declare
 from .base import Algorithm
 from .display import colours, styles

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from .. import kernels
-from ..kernels.errors import InputError
-from ..kernels.grid import Array
 from ..kernels.methods import FLAT_SLOPES, INDEX_FORMS, MIN_SLOPE, WETNESS_METHODS, check_table_rows
-from ..kernels.progress import portion
+from ..kernels.runtime.errors import InputError
+from ..kernels.runtime.progress import portion
+from ..kernels.terrain.grid import Array
 from . import parameters as declare
 from .base import Algorithm
 from .display import colours, styles

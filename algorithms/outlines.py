@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from .. import kernels
-from ..kernels.grid import Array
-from ..kernels.progress import stop_if_cancelled
+from ..kernels.runtime.progress import stop_if_cancelled
+from ..kernels.terrain.grid import Array
 from .layers.frame import Frame
 from .layers.shapes import Shape, outlines, union
 from .text import Log, tr

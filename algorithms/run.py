@@ -13,9 +13,9 @@ import numpy as np
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 
 from .. import kernels
-from ..kernels.errors import InputError
-from ..kernels.grid import Array
 from ..kernels.methods import FLAT_ROUTINGS, check_choice, check_table_rows
+from ..kernels.runtime.errors import InputError
+from ..kernels.terrain.grid import Array
 from .layers.dem import Dem
 from .layers.frame import Frame
 from .layers.inputs import Inputs, evaluated

@@ -7,7 +7,7 @@ from qgis.core import QgsGeometry, QgsLineString, QgsWkbTypes
 
 from .. import kernels
 from ..kernels.methods import NO_ORDER
-from ..kernels.progress import portion
+from ..kernels.runtime.progress import portion
 from . import parameters as declare
 from .base import Algorithm
 from .display import styles

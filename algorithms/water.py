@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .. import kernels
-from ..kernels.grid import Array, Grid
 from ..kernels.methods import BURN_METHODS
+from ..kernels.terrain.grid import Array, Grid
 from . import parameters as declare
 from .layers.frame import Frame
 from .layers.shapes import Shape, rasterise

@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import kernels
-from ..kernels.errors import InputError
-from ..kernels.grid import Array, Grid
-from ..kernels.progress import portion
+from ..kernels.runtime.errors import InputError
+from ..kernels.runtime.progress import portion
+from ..kernels.terrain.grid import Array, Grid
 from .display.colours import stretch_limits
 from .layers.dem import warn_of_collar
 from .layers.frame import Frame

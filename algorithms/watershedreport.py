@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .. import kernels
-from ..kernels.errors import InputError
 from ..kernels.methods import WETNESS_METHODS, check_table_rows
-from ..kernels.progress import portion
+from ..kernels.runtime.errors import InputError
+from ..kernels.runtime.progress import portion
 from . import parameters as declare
 from .base import Algorithm
 from .drainage import snapped_outlets

@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import kernels
 from ..kernels.methods import BELT_METHODS
-from ..kernels.progress import portion
+from ..kernels.runtime.progress import portion
 from . import parameters as declare
 from .base import Algorithm
 from .layers.dem import unit_named

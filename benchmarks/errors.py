@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import kernels
-from ..kernels.grid import Array
 from ..kernels.methods import ENCODINGS
-from ..kernels.terrain import COLUMN_STEP, ROW_STEP
+from ..kernels.terrain.cells import COLUMN_STEP, ROW_STEP
+from ..kernels.terrain.grid import Array
 from .surfaces import Case, tilted_plane, wu, wu_coordinates, wu_distance
 
 

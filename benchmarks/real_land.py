@@ -11,8 +11,8 @@ import numpy as np
 from osgeo import gdal
 
 from .. import kernels
-from ..kernels.grid import Array, Grid
-from ..kernels.terrain import COLUMN_STEP, ROW_STEP
+from ..kernels.terrain.cells import COLUMN_STEP, ROW_STEP
+from ..kernels.terrain.grid import Array, Grid
 from ..scripts.qgis_process import ScratchProfile
 from .pages import publish
 

@@ -26,8 +26,8 @@ from scipy import ndimage
 from .. import kernels
 from ..algorithms.layers.frame import Frame
 from ..algorithms.layers.raster_writing import Band, write_raster
-from ..kernels.grid import Array
-from ..kernels.parallel import thread_count
+from ..kernels.runtime.parallel import thread_count
+from ..kernels.terrain.grid import Array
 from ..scripts.demo import write_sample_dem
 from ..scripts.qgis_process import ScratchProfile
 from . import ours, pages

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..kernels import Grid
-from ..kernels.grid import Array
+from ..kernels.terrain.grid import Array
 
 
 class Case(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from enum import IntEnum
 from typing import NamedTuple
 
-from .errors import InputError
+from .runtime.errors import InputError
 
 
 class Receivers(IntEnum):

@@ -16,7 +16,7 @@ CONTENTS = (
     "README.md",
     "algorithms/**/*.py",
     "algorithms/**/*.css",
-    "kernels/*.py",
+    "kernels/**/*.py",
     "provider/*.py",
     "provider/models/*.model3",
     "icons/*.svg",

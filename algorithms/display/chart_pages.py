@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from ...kernels.grid import Array
+from ...kernels.terrain.grid import Array
 from ..layers.tables import Columns
 from ..layers.zones import WHOLE_RASTER
 from ..text import tr

@@ -17,8 +17,8 @@ import numpy as np
 from matplotlib.colors import LightSource, LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from ...kernels.grid import Array
-from ...kernels.progress import stop_if_cancelled
+from ...kernels.runtime.progress import stop_if_cancelled
+from ...kernels.terrain.grid import Array
 from ..text import tr
 from .colours import WETNESS
 from .html import Html, tag

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...kernels.grid import Array
+from ...kernels.terrain.grid import Array
 
 WETNESS = ("#a6712e", "#dcc48e", "#f2f0dc", "#8fcfc3", "#2f8fb5", "#0b3c7d")
 HEIGHT = ("#3d7a52", "#9dbb7c", "#e6dba0", "#b98b5a", "#8a6a58", "#f4f1ee")

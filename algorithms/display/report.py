@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...kernels import methods
-from ...kernels.progress import report
+from ...kernels.runtime.progress import report
 from ..layers.frame import spatial_reference
 from ..text import plugin_version, tr
 from ..watershed import Result, Settings

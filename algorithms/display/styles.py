@@ -26,8 +26,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...kernels.grid import Array
 from ...kernels.methods import ENCODINGS
+from ...kernels.terrain.grid import Array
 from ..text import tr
 from .colours import AREA, WATER, stretch_limits
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.grid import Array
-from ...kernels.progress import portion
+from ...kernels.runtime.progress import portion
+from ...kernels.terrain.grid import Array
 from ..text import Log, tr
 from .frame import spatial_reference
 from .ground import ground_grid

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from osgeo import osr
 
-from ...kernels.grid import Array
+from ...kernels.terrain.grid import Array
 
 
 class Box(NamedTuple):

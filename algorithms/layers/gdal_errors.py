@@ -8,8 +8,8 @@ from typing import TypeVar
 
 from osgeo import gdal
 
-from ...kernels.errors import InputError
-from ...kernels.progress import stop_if_cancelled
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.progress import stop_if_cancelled
 
 Value = TypeVar("Value")
 

@@ -8,8 +8,8 @@ import math
 import numpy as np
 from osgeo import osr
 
-from ...kernels.errors import InputError
-from ...kernels.grid import Array, Grid
+from ...kernels.runtime.errors import InputError
+from ...kernels.terrain.grid import Array, Grid
 from ..text import Log, tr
 from .frame import Frame, spatial_reference
 from .gdal_errors import gdal_errors

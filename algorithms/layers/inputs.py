@@ -20,7 +20,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ...kernels.errors import InputError
+from ...kernels.runtime.errors import InputError
 from ..text import SILENT, tr
 from .rasters import Raster, RasterSource
 

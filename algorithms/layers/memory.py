@@ -9,8 +9,8 @@ from pathlib import Path
 
 from osgeo import gdal
 
-from ...kernels.errors import InputError
 from ...kernels.methods import MAX_CELLS
+from ...kernels.runtime.errors import InputError
 from ..text import tr
 
 _OVERHEAD_BYTES = 200 << 20  # numba, the compiled kernels and the threads

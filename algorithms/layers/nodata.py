@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from osgeo import gdal, gdal_array
 
-from ...kernels.grid import Array
+from ...kernels.terrain.grid import Array
 from .gdal_errors import checked
 
 Ranges = tuple[tuple[float, float], ...]  # both ends included

@@ -25,9 +25,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 
-from ...kernels.errors import InputError
-from ...kernels.grid import Array
-from ...kernels.progress import portion
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.progress import portion
+from ...kernels.terrain.grid import Array
 from ..display.styles import RasterStyle, Style, apply_on_loading
 from ..text import tr
 from .frame import Frame

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from osgeo import gdal
 
-from ...kernels.errors import InputError
+from ...kernels.runtime.errors import InputError
 from ..text import tr
 from .gdal_errors import gdal_errors
 

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from osgeo import gdal, gdal_array, osr
 
-from ...kernels.errors import InputError
-from ...kernels.grid import Array
-from ...kernels.parallel import spans
-from ...kernels.progress import report
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.parallel import spans
+from ...kernels.runtime.progress import report
+from ...kernels.terrain.grid import Array
 from ..text import SILENT, tr
 from .frame import Frame, spatial_reference
 from .gdal_errors import checked, gdal_errors

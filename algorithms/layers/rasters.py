@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from osgeo import gdal, gdal_array
 
-from ...kernels.errors import InputError
-from ...kernels.grid import Array
-from ...kernels.parallel import spans
-from ...kernels.progress import report
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.parallel import spans
+from ...kernels.runtime.progress import report
+from ...kernels.terrain.grid import Array
 from ..text import Log, tr
 from .frame import Frame, Window
 from .gdal_errors import checked, gdal_errors

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 from osgeo import gdal, osr
 
-from ...kernels.errors import InputError
-from ...kernels.grid import Array
+from ...kernels.runtime.errors import InputError
+from ...kernels.terrain.grid import Array
 from ..text import Log, tr
 from .frame import Box, Frame, spatial_reference
 from .gdal_errors import checked, gdal_errors

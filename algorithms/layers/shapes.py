@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from osgeo import gdal, ogr
 
-from ...kernels.errors import Cancelled
-from ...kernels.grid import Array
-from ...kernels.progress import report, stop_if_cancelled
+from ...kernels.runtime.errors import Cancelled
+from ...kernels.runtime.progress import report, stop_if_cancelled
+from ...kernels.terrain.grid import Array
 from ..text import tr
 from .frame import Box, Frame
 from .gdal_errors import checked, gdal_errors

@@ -8,7 +8,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from ...kernels.errors import InputError
+from ...kernels.runtime.errors import InputError
 from ..text import tr
 from .overwriting import side_files
 

@@ -26,9 +26,9 @@ from qgis.core import (
 )
 from qgis.PyQt import QtCore
 
-from ...kernels.errors import InputError
-from ...kernels.grid import Array
-from ...kernels.progress import report
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.progress import report
+from ...kernels.terrain.grid import Array
 from ..text import tr
 from .gdal_errors import checked, gdal_errors
 

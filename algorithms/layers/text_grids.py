@@ -15,7 +15,7 @@ from functools import lru_cache
 import numpy as np
 from osgeo import gdal, gdal_array
 
-from ...kernels.progress import stop_if_cancelled
+from ...kernels.runtime.progress import stop_if_cancelled
 from ..text import tr
 from .gdal_errors import checked
 

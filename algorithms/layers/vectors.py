@@ -18,8 +18,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...kernels.errors import InputError
-from ...kernels.progress import stop_if_cancelled
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.progress import stop_if_cancelled
 from ..text import Log, tr
 from .frame import Box, Frame
 from .shapes import Shape

@@ -9,10 +9,10 @@ import numpy as np
 from qgis.core import NULL
 from qgis.PyQt.QtCore import Qt
 
-from ...kernels.errors import InputError
-from ...kernels.grid import Array, Grid
 from ...kernels.methods import check_table_rows
-from ...kernels.progress import portion
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.progress import portion
+from ...kernels.terrain.grid import Array, Grid
 from ..text import Log, tr
 from .frame import Frame, Window
 from .shapes import Shape, rasterise

@@ -1,5 +1,7 @@
 import pytest
-from downslope.kernels import flats, parallel, sweeps
+from downslope.kernels.conditioning import flats
+from downslope.kernels.routing import sweeps
+from downslope.kernels.runtime import parallel
 
 
 @pytest.fixture

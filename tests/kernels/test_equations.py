@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from downslope import kernels
 from downslope.kernels import Grid
-from downslope.kernels.jit import kernel
-from downslope.kernels.power import power
+from downslope.kernels.routing.power import power
+from downslope.kernels.runtime.jit import kernel
 from numpy.testing import assert_allclose, assert_array_equal
 from support import literal
 from support.terrains import random_terrain

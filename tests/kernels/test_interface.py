@@ -134,8 +134,8 @@ def test_progress_rises_to_the_end_and_cancel_stops_the_work():
 
 def test_the_examples_in_docstrings_and_in_the_manual():
     modules = [
-        importlib.import_module(f"{kernels.__name__}.{found.name}")
-        for found in pkgutil.iter_modules(kernels.__path__)
+        importlib.import_module(found.name)
+        for found in pkgutil.walk_packages(kernels.__path__, f"{kernels.__name__}.")
     ]
     results = [
         *map(doctest.testmod, modules),

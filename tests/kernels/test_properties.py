@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from downslope import kernels
 from downslope.kernels import methods
-from downslope.kernels.terrain import COLUMN_STEP, ROW_STEP
+from downslope.kernels.terrain.cells import COLUMN_STEP, ROW_STEP
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
 from support.terrains import random_terrain

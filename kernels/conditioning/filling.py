@@ -1,0 +1,190 @@
+"""The exact depression fill, in linear time and without a priority queue.
+
+Each cell is labelled by the pit that it descends to. Between two touching basins only the lowest
+pass matters, so the raster shrinks to a small graph, whose solution is one water level per basin.
+Bands of rows are labelled independently: a cell whose way down leaves its band is just one more pit.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..runtime.jit import inline, kernel
+from ..runtime.machine import copy_outside_heap
+from ..runtime.parallel import bands, run_all
+from ..runtime.progress import portion
+from ..terrain.cells import Terrain, at, cells_in, neighbour
+from ..terrain.grid import Array
+from .spill_levels import OUTSIDE, Passes, spill_levels
+
+_RECENT_PASSES = 1 << 13  # a power of two
+
+
+def fill_depressions(terrain: Terrain, exits: Array) -> None:
+    """Raise each cell, in place, to its lowest spill level toward one of the cells `exits`."""
+    heights, width = terrain.heights, terrain.width
+    basin = terrain.zeros(np.int32)
+    basin[exits] = -1
+    strips = bands(terrain.shape, margin=1, least_rows=32)
+
+    def label(strip: tuple[int, int]) -> int:
+        parent = np.zeros((strip[1] - strip[0]) * width, np.int32)
+        _point_downhill(*strip, heights, width, basin, parent)
+        return _label_by_pit(parent, basin[strip[0] * width : strip[1] * width])
+
+    with portion(0.35):
+        first_labels = np.cumsum([0, *run_all(label, strips)])
+    with portion(0.05):
+        run_all(
+            lambda i: _shift_labels(basin[strips[i][0] * width : strips[i][1] * width], first_labels[i]),
+            range(len(strips)),
+        )
+
+    def find_passes(strip: tuple[int, int]) -> Passes:
+        most = 3 * (strip[1] - strip[0]) * width + 1
+        passes = Passes(np.empty(most, np.int32), np.empty(most, np.int32), np.empty(most, heights.dtype))
+        recent = np.zeros((2, _RECENT_PASSES), np.int64)
+        count = _find_passes(
+            *strip,
+            heights,
+            width,
+            basin,
+            np.empty(width, np.uint8),
+            np.empty(width, np.int64),
+            recent,
+            passes,
+        )
+        return Passes(*(copy_outside_heap(column[:count]) for column in passes))
+
+    with portion(0.3):
+        passes = run_all(find_passes, strips)
+    with portion(0.2):
+        levels = spill_levels(passes, int(first_labels[-1]) + 1)
+    run_all(lambda strip: _raise_to_level(strip[0] * width, strip[1] * width, heights, basin, levels), strips)
+
+
+@kernel
+def _point_downhill(
+    first_row: int, last_row: int, heights: Array, width: int, basin: Array, parent: Array
+) -> None:
+    """Point each cell of a band at its lowest neighbour, a pit at itself, and an exit at cell 0.
+
+    Cell 0 is on the border and stands for the outside. A tie goes to a cell earlier in memory,
+    which gathers a flat into few pits and cannot make a loop.
+    """
+    start = first_row * width
+    for row in range(first_row, last_row):
+        for cell in cells_in(row, width):
+            step = _step_to_lowest(heights, cell, width, row > first_row, row < last_row - 1)
+            is_outside = (basin[at(cell)] < 0) | np.isnan(heights[at(cell)])
+            parent[at(cell - start)] = 0 if is_outside else cell - start + step
+
+
+@inline
+def _step_to_lowest(heights: Array, cell: int, width: int, may_go_north: bool, may_go_south: bool) -> Any:
+    lowest, step = heights[at(cell)], np.int32(0)
+    for k in range(8):
+        height = heights[neighbour(cell, k, width)]
+        allowed = may_go_north if 1 <= k <= 3 else may_go_south if k >= 5 else True
+        is_lower = height <= lowest if 1 <= k <= 4 else height < lowest
+        if allowed & is_lower:
+            lowest, step = height, np.int32(neighbour(0, k, width))
+    return step
+
+
+@kernel
+def _label_by_pit(parent: Array, basin: Array) -> int:
+    """Number a band's pits from 1, give each cell its pit's number, and return the count."""
+    # Jumping to the grandparent, forward and then backward, finds the roots in a few passes that
+    # have no branch to mispredict. Following each path to its end is slower.
+    changed = 1
+    while changed:
+        for cell in range(parent.size):
+            parent[cell] = parent[at(parent[cell])]
+        changed = 0
+        for back in range(parent.size):
+            cell = at(parent.size - 1 - back)
+            grandparent = parent[at(parent[cell])]
+            changed |= grandparent ^ parent[cell]
+            parent[cell] = grandparent
+    count = 0
+    basin[0] = OUTSIDE
+    for cell in range(1, parent.size):
+        count += parent[at(cell)] == cell
+        basin[at(cell)] = count
+    for cell in range(parent.size):
+        basin[cell] = basin[at(parent[cell])]
+    return count
+
+
+@kernel
+def _shift_labels(basin: Array, shift: int) -> None:
+    for cell in range(basin.size):
+        basin[cell] += shift if basin[cell] != OUTSIDE else 0
+
+
+@inline
+def _divides_crossed(heights: Array, basin: Array, cell: int, width: int) -> int:
+    """The set of neighbours to the east and south to which a step may be the lowest pass."""
+    found = 0
+    for k in range(5, 9):
+        other = neighbour(cell, k & 7, width)
+        crosses = (basin[at(cell)] != basin[other]) & ~np.isnan(heights[at(cell)] + heights[other])
+        if k & 1:  # a diagonal matters only where both ways round by a cardinal are higher
+            top = max(heights[at(cell)], heights[other])
+            crosses &= ~(
+                (heights[neighbour(cell, k - 1, width)] <= top)
+                | (heights[neighbour(cell, (k + 1) & 7, width)] <= top)
+            )
+        found |= crosses << (k & 7)
+    return found
+
+
+@kernel
+def _find_passes(
+    first_row: int,
+    last_row: int,
+    heights: Array,
+    width: int,
+    basin: Array,
+    crossings: Array,
+    listed: Array,
+    recent: Array,
+    passes: Passes,
+) -> int:
+    """List the passes between basins that start in a band, and return their count.
+
+    A small table of recent pairs merges most repeats. Those that it misses do no harm.
+    """
+    count = 0
+    for row in range(first_row, last_row):
+        start = row * width
+        for cell in cells_in(row, width):
+            crossings[at(cell - start)] = _divides_crossed(heights, basin, cell, width)
+        for k in (0, 5, 6, 7):
+            found = 0
+            for column in range(1, width - 1):
+                listed[at(found)] = start + column
+                found += (crossings[at(column)] >> k) & 1
+            for i in range(found):
+                here, there = at(listed[i]), neighbour(listed[i], k, width)
+                low, high = min(basin[here], basin[there]), max(basin[here], basin[there])
+                pair = (np.int64(low) << 32) | high
+                slot = at((low * 40503 + high) & (_RECENT_PASSES - 1))
+                is_new = recent[0, slot] != pair
+                passes.height[at(count)] = np.inf
+                index = at(count if is_new else recent[1, slot])
+                recent[0, slot], recent[1, slot] = pair, index
+                passes.one[index], passes.other[index] = low, high
+                passes.height[index] = min(passes.height[index], max(heights[here], heights[there]))
+                count += is_new
+    return count
+
+
+@kernel
+def _raise_to_level(first: int, last: int, heights: Array, basin: Array, levels: Array) -> None:
+    for cell in range(first, last):
+        height, level = heights[at(cell)], levels[at(basin[at(cell)])]
+        heights[at(cell)] = level if level > height else height

@@ -1,0 +1,233 @@
+"""Routes across flats, found by counting steps, so that no height changes.
+
+Two touching cells that both lack a lower neighbour are level with each other. A search that moves
+only through such cells therefore stays on its flat, and needs no labels.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..runtime.jit import inline, kernel
+from ..runtime.parallel import SLICE_CELLS, over_bands, run_all, spans, thread_count
+from ..runtime.progress import portion, stop_if_cancelled
+from ..terrain.cells import (
+    FIRST_DIRECTION,
+    Terrain,
+    at,
+    cells_in,
+    expect,
+    holding,
+    level_with,
+    neighbour,
+    row_of,
+)
+from ..terrain.grid import Array
+
+# A flat cell holds its number of steps from where the search began. Other cells hold these.
+_SPILL = 0  # passes water on, so a flat at its level may drain to it
+_UNSEEN = -1
+_CLOSED = -2  # an outlet, or no data
+
+_MOST_QUEUES = 4
+_LOOKAHEAD = 12  # cells
+_BATCH_CELLS = 1 << 13  # few enough to be in the processor's cache still when they are visited
+
+
+def route_flats(
+    terrain: Terrain, steepest: Array, outlets: Array, drains: Array, edge: Array, convergent: bool
+) -> None:
+    """Give each flat cell that can drain one receiver in `steepest`.
+
+    A flat drains to a lower cell or one of `drains` if it can, else to its cells among `edge`.
+    The cells `outlets` have no receiver and get none.
+    """
+    steps = terrain.empty(np.int32)
+
+    def classify(span: tuple[int, int]) -> int:
+        return _classify(*(array[slice(*span)] for array in (terrain.heights, steepest, steps)))
+
+    with portion(0.05):
+        flat_count = sum(run_all(classify, spans(0, steps.size, SLICE_CELLS)))  # at most
+    steps[outlets] = _CLOSED
+    steps[drains] = _SPILL
+    if convergent:
+        away = np.empty_like(steps)
+        with portion(0):
+            run_all(
+                lambda span: np.copyto(away[slice(*span)], steps[slice(*span)]),
+                spans(0, steps.size, SLICE_CELLS),
+            )
+        with portion(0.4):
+            _search(terrain, away, flat_count, from_higher=True)
+    else:
+        length = terrain.zeros(np.float32)
+
+    def drain_to_spills() -> None:
+        if convergent:
+            with portion(0.8):
+                _search(terrain, steps, flat_count)
+            over_bands(_take_convergent_route, terrain.shape, terrain, steps, away, steepest)
+        else:
+            _search(
+                terrain,
+                steps,
+                flat_count,
+                lambda cells: _take_shortest_route(terrain, cells, steps, length, steepest),
+            )
+
+    with portion(0.55 if convergent else 0.9):
+        drain_to_spills()
+    level_exits = edge[steps[edge] < _SPILL]
+    if level_exits.size and (steps == _UNSEEN).any():
+        steps[level_exits] = _SPILL
+        drain_to_spills()
+
+
+def _search(
+    terrain: Terrain,
+    counts: Array,
+    flat_count: int,
+    visit: Callable[[Array], None] | None = None,
+    from_higher: bool = False,
+) -> None:
+    """Count steps across the unseen cells, breadth first, and hand them to `visit` in that order."""
+
+    def spread_from(first_ring: Array) -> None:
+        queue = np.empty(flat_count, np.int32)
+        queue[: first_ring.size], counts[first_ring] = first_ring, 1
+        head, tail = 0, first_ring.size
+        while head < tail:
+            stop_if_cancelled()
+            done, tail = _spread(counts, terrain.width, queue, head, tail, head + _BATCH_CELLS)
+            if visit:
+                visit(queue[head:done])
+            head = done
+            if head > tail - head:  # reuse the front of the queue, and leave the rest of it untouched
+                queue[: tail - head] = queue[head:tail]
+                head, tail = 0, tail - head
+
+    with portion(0.2):
+        rings = _first_rings(terrain, counts, from_higher)
+    run_all(spread_from, rings)
+
+
+@kernel
+def _classify(heights: Array, steepest: Array, steps: Array) -> int:
+    count = 0
+    for cell in range(steps.size):
+        without_receiver = _CLOSED if np.isnan(heights[cell]) else _UNSEEN
+        steps[cell] = _SPILL if steepest[cell] else without_receiver
+        count += steps[cell] == _UNSEEN
+    return count
+
+
+def _first_rings(terrain: Terrain, counts: Array, from_higher: bool) -> list[Array]:
+    """The unseen cells beside a spill cell or beside higher land, in one list for each thread.
+
+    Lists are drawn up by height, so each flat belongs to one thread.
+    """
+    list_count = min(thread_count(), _MOST_QUEUES)
+
+    def find(first_row: int, last_row: int) -> tuple[Array, Array]:
+        marks = np.zeros((last_row - first_row) * terrain.width, bool)
+        _mark_first_ring(first_row, last_row, terrain.heights, terrain.width, counts, from_higher, marks)
+        cells = (np.flatnonzero(marks) + first_row * terrain.width).astype(np.int32)
+        bits = (terrain.heights[cells].astype(np.float32) + np.float32(0)).view(np.uint32)  # -0 is 0
+        return cells, ((bits ^ (bits >> 15)) * np.uint32(0x9E3779B1) >> 24).astype(np.uint8)
+
+    cells, hashes = map(np.concatenate, zip(*over_bands(find, terrain.shape)))
+    return [cells[hashes % list_count == i] for i in range(list_count)]
+
+
+@kernel
+def _mark_first_ring(
+    first_row: int, last_row: int, heights: Array, width: int, counts: Array, from_higher: bool, marks: Array
+) -> None:
+    for row in range(first_row, last_row):
+        for cell in cells_in(row, width):
+            spills = level_with(heights, cell, width) & holding(counts, _SPILL, cell, width)
+            is_beside = (from_higher & _has_higher(heights, cell, width)) | (~from_higher & (spills != 0))
+            marks[at(cell - first_row * width)] = is_beside & (counts[at(cell)] == _UNSEEN)
+
+
+@inline
+def _has_higher(heights: Array, cell: int, width: int) -> Any:
+    found = False
+    for k in range(8):
+        found |= heights[neighbour(cell, k, width)] > heights[at(cell)]
+    return found
+
+
+@kernel
+def _spread(counts: Array, width: int, queue: Array, head: int, tail: int, limit: int) -> tuple[int, int]:
+    """Go on with a breadth-first search until its queue is empty or `limit` cells have left it."""
+    while head < min(tail, limit):
+        cell = queue[at(head)]
+        expect(counts, queue[at(min(head + _LOOKAHEAD, tail - 1))], width)
+        head += 1
+        unseen = holding(counts, _UNSEEN, cell, width)
+        while unseen:
+            other = neighbour(cell, FIRST_DIRECTION[at(unseen)], width)
+            unseen &= unseen - 1
+            counts[other] = counts[at(cell)] + 1
+            queue[at(tail)] = other
+            tail += 1
+    return head, tail
+
+
+@kernel
+def _take_shortest_route(
+    terrain: Terrain, cells: Array, steps: Array, length: Array, steepest: Array
+) -> None:
+    """Among the neighbours one step nearer to the spill, take the one with the shortest route."""
+    width = terrain.width
+    for i, cell in enumerate(cells):
+        coming = cells[at(min(i + _LOOKAHEAD, cells.size - 1))]
+        expect(terrain.heights, coming, width)
+        expect(length, coming, width)
+        expect(steepest, coming, width)
+        row = row_of(cell, width)
+        nearer = holding(steps, steps[at(cell)] - 1, cell, width) & level_with(terrain.heights, cell, width)
+        shortest, choice = np.inf, 0
+        while nearer:
+            k = FIRST_DIRECTION[at(nearer)]
+            nearer &= nearer - 1
+            other = neighbour(cell, k, width)
+            # A spill cell's own route is its one step down.
+            step_down = terrain.distance[row, FIRST_DIRECTION[steepest[other]]] * (steepest[other] != 0)
+            total = terrain.distance[row, k] + (length[other] if steps[other] else step_down)
+            if total < shortest:
+                shortest, choice = total, 1 << k
+        length[at(cell)], steepest[at(cell)] = shortest, choice
+
+
+@kernel
+def _take_convergent_route(
+    first_row: int, last_row: int, terrain: Terrain, steps: Array, away: Array, steepest: Array
+) -> None:
+    for row in range(first_row, last_row):
+        for cell in cells_in(row, terrain.width):
+            choice = _convergent_step(terrain, cell, row, steps, away)
+            is_waiting = (steps[at(cell)] > _SPILL) & (steepest[at(cell)] == 0)
+            steepest[at(cell)] |= choice * is_waiting
+
+
+@inline
+def _convergent_step(terrain: Terrain, cell: int, row: int, steps: Array, away: Array) -> int:
+    """The steepest way down on 2 * (steps to the spill) - (steps from higher land), as a set.
+
+    The first term falls by 2 toward some neighbour and the second changes by at most 1, so a way
+    down always exists (Barnes et al. 2014).
+    """
+    best, choice = 0.0, 0
+    for k in range(8):
+        other = neighbour(cell, k, terrain.width)
+        fall = np.int32(2 * (steps[at(cell)] - steps[other]) - (away[at(cell)] - away[other]))
+        slope = (np.int32(1 << 30) if steps[other] == _SPILL else fall) * terrain.slope_per_drop[at(row), k]
+        if (slope > best) & (steps[other] >= _SPILL) & (terrain.heights[other] == terrain.heights[at(cell)]):
+            best, choice = slope, 1 << k
+    return choice

@@ -1,0 +1,1 @@
+"""Where each cell's water goes, and what follows from sweeping along that."""

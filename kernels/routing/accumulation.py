@@ -1,0 +1,107 @@
+"""What drains through each cell."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..runtime.jit import inline, kernel
+from ..runtime.parallel import over_bands
+from ..runtime.progress import portion
+from ..terrain.arrays import check_raster
+from ..terrain.cells import FIRST_DIRECTION, at, neighbour, receiver_of
+from ..terrain.grid import Array
+from .flow import Flow, check_flow
+from .shares import weighted_batches
+from .sweeps import sweep_down
+
+
+def flow_accumulation(flow: Flow, weights: ArrayLike | None = None, in_cells: bool = False) -> Array:
+    """The square metres, or the cells, that drain through each cell, itself included. Float64.
+
+    `weights` multiply each cell's contribution. A missing weight counts as 0.
+
+    >>> from .. import Grid, condition, route
+    >>> flow_accumulation(route(condition([[3, 2, 1]], Grid(10)), "D8"))
+    array([[100., 200., 300.]])
+    """
+    return check_flow(flow).surface.terrain.raster(accumulate(flow, weights, in_cells))
+
+
+def accumulate(flow: Flow, weights: ArrayLike | None = None, in_cells: bool = False) -> Array:
+    """As `flow_accumulation`, but as a working array."""
+    terrain = flow.surface.terrain
+    rows = terrain.inner_shape[0]
+    own = np.ones(rows) if in_cells else flow.surface.grid.cell_areas(rows)
+    total = terrain.empty(np.float64)
+    total[: terrain.width] = total[-terrain.width :] = np.nan
+    with portion(0.1):
+        over_bands(_start_with_own, terrain.shape, terrain.heights, terrain.width, own, total)
+    if weights is not None:
+        factors = np.ma.filled(check_raster("The weights", weights, terrain.inner_shape), 0)
+        terrain.raster(total)[...] *= np.nan_to_num(factors, nan=0, posinf=0, neginf=0)
+
+    def visit(cells: Array) -> None:
+        if flow.routing.is_single:
+            _pass_on_whole(cells, flow.receivers, terrain.width, total)
+            return
+        for batch, shares in weighted_batches(terrain, flow.receivers, flow.routing, cells):
+            _pass_on_shares(batch, shares, terrain.width, total)
+
+    sweep_down(flow.order, visit)
+    return total
+
+
+@kernel
+def _start_with_own(
+    first_row: int, last_row: int, heights: Array, width: int, own: Array, total: Array
+) -> None:
+    for row in range(first_row, last_row):
+        amount = own[row - 1]
+        for cell in range(row * width, (row + 1) * width):
+            total[at(cell)] = np.nan if np.isnan(heights[at(cell)]) else amount
+
+
+@kernel
+def _pass_on_whole(cells: Array, receivers: Array, width: int, total: Array) -> None:
+    for cell in cells:
+        if receivers[at(cell)]:
+            total[receiver_of(receivers, cell, width)] += total[at(cell)]
+
+
+@kernel
+def _pass_on_shares(cells: Array, weights: Array, width: int, total: Array) -> None:
+    for i, cell in enumerate(cells):
+        _share_out(cell, weights, at(i), width, total)
+
+
+@inline
+def _share_out(cell: int, weights: Array, i: int, width: int, total: Array) -> None:
+    """Shares are normalised here, in Float64, so the weights' rounding loses no area."""
+    weight_sum = 0.0
+    for k in range(8):
+        weight_sum += weights[k, i]
+    per_weight = total[at(cell)] * (1 / weight_sum if weight_sum > 0 else 0.0)
+    for k in range(8):
+        total[neighbour(cell, k, width)] += per_weight * weights[k, i]
+
+
+def truncated(flow: Flow) -> Array:
+    """True where a cell touches the edge of the data or gets flow from one that does.
+
+    The true area of such a cell may be larger than the DEM can show.
+    """
+    terrain = check_flow(flow).surface.terrain
+    flags = terrain.zeros(bool)
+    flags[flow.surface.edge] = True
+    sweep_down(flow.order, lambda cells: _pass_on_flags(cells, flow.receivers, terrain.width, flags))
+    return terrain.raster(flags)
+
+
+@kernel
+def _pass_on_flags(cells: Array, receivers: Array, width: int, flags: Array) -> None:
+    for cell in cells:
+        remaining = np.intp(receivers[cell]) if flags[cell] else 0
+        while remaining:
+            flags[neighbour(cell, FIRST_DIRECTION[remaining], width)] = True
+            remaining &= remaining - 1

@@ -1,0 +1,95 @@
+"""A disk cache of compiled kernels that is safe inside QGIS.
+
+numba's own cache breaks when the plugin's folder is renamed, goes stale when a helper in another
+module changes, and lets two processes pair one's index with the other's code. Here an entry is one
+file, named after everything that its code depends on, replaced atomically and checked before use.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import hashlib
+import os
+import shutil
+import sys
+import time
+import uuid
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+from numba import cloudpickle
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+
+from .progress import announce_compiling
+
+_DIGEST_BYTES = hashlib.sha256().digest_size
+_UNUSED_SECONDS = 90 * 24 * 3600
+
+
+def _root() -> Path:
+    """The user's own cache folder. Never a shared one: entries are machine code."""
+    if chosen := os.environ.get("DOWNSLOPE_CACHE"):
+        return Path(chosen)
+    if sys.platform == "win32":
+        base = os.environ.get("LOCALAPPDATA") or "~/AppData/Local"
+    elif sys.platform == "darwin":
+        base = "~/Library/Caches"
+    else:
+        base = os.environ.get("XDG_CACHE_HOME") or "~/.cache"
+    return Path(os.path.expanduser(base), "downslope")
+
+
+@functools.cache
+def _folder() -> Path:
+    versions = (__package__, sys.version, numba.__version__, llvmlite.__version__)
+    digest = hashlib.sha256(repr((versions, numba.config.BOUNDSCHECK)).encode())
+    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
+        digest.update(source.read_bytes())
+    return _root() / f"kernels-{digest.hexdigest()[:16]}"
+
+
+def _create_folder() -> None:
+    """Make this version's folder, and drop those of versions long replaced."""
+    if _folder().is_dir():
+        return
+    _folder().mkdir(parents=True, exist_ok=True)
+    for other in _folder().parent.glob("kernels-" + "[0-9a-f]" * 16):
+        if time.time() - other.stat().st_mtime > _UNUSED_SECONDS:
+            shutil.rmtree(other, ignore_errors=True)
+
+
+class KernelCache(NullCache):
+    """Stands in for the cache of one numba dispatcher."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def _path(self, argument_types: Any, codegen: Any) -> Path:
+        variant = hashlib.sha256(repr((argument_types, codegen.magic_tuple())).encode())
+        return _folder() / f"{self._name}-{variant.hexdigest()[:16]}"
+
+    def load_overload(self, argument_types: Any, context: Any) -> Any:
+        with contextlib.suppress(OSError):
+            entry = self._path(argument_types, context.codegen()).read_bytes()
+            checksum, payload = entry[:_DIGEST_BYTES], entry[_DIGEST_BYTES:]
+            if hashlib.sha256(payload).digest() == checksum:
+                return CompileResult._rebuild(context, *cloudpickle.loads(payload))
+        announce_compiling()
+        return None
+
+    def save_overload(self, argument_types: Any, compiled: Any) -> None:
+        if compiled.library.has_dynamic_globals:  # it holds addresses of this process
+            return
+        payload = cloudpickle.dumps(compiled._reduce())
+        draft = _folder() / f"draft-{uuid.uuid4().hex}"
+        with contextlib.suppress(OSError):  # with nowhere to write, the next process compiles again
+            _create_folder()
+            try:
+                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+                draft.replace(self._path(argument_types, compiled.codegen))
+            finally:
+                draft.unlink(missing_ok=True)

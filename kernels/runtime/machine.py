@@ -1,0 +1,52 @@
+"""Requests to the machine that Python has no words for."""
+
+from __future__ import annotations
+
+import ctypes
+import mmap
+import sys
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from ..terrain.grid import Array
+
+_C_LIBRARY = ctypes.CDLL(None) if sys.platform == "linux" else None
+
+
+def release_freed_memory() -> None:
+    """glibc keeps the arrays that threads have freed, which adds a quarter to the peak."""
+    if hasattr(_C_LIBRARY, "malloc_trim"):
+        _C_LIBRARY.malloc_trim(0)  # type: ignore[union-attr]
+
+
+def copy_outside_heap(values: Array) -> Array:
+    """A copy whose memory goes straight back to the system. No trim reaches the top of a thread's heap."""
+    try:
+        pages = mmap.mmap(-1, max(values.nbytes, 1), access=mmap.ACCESS_COPY)
+    except OSError as error:
+        raise MemoryError from error
+    copy = np.frombuffer(pages, values.dtype, values.size)
+    copy[:] = values
+    return copy
+
+
+def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+    """Start to load array[index] into the processor's cache. Any index is harmless."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0i8")
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # to read, keep, and as data
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp), generate
+
+
+prefetch: Any = intrinsic(_prefetch)

@@ -1,0 +1,167 @@
+"""Histograms and statistics by zone. Every cell weighs as much as its area."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..runtime.jit import kernel
+from ..runtime.progress import portion, stop_if_cancelled
+from ..terrain.arrays import check_positive
+from ..terrain.cells import at, cells_in
+from ..terrain.grid import Array, Grid
+from .zones import Zoned, classes, in_parts, zoned
+
+
+class Histogram(NamedTuple):
+    """Columns with one entry for each class of each zone. A class includes `lower`, but not `upper`."""
+
+    zone: Array
+    lower: Array
+    upper: Array
+    area: Array
+    fraction: Array
+    cumulative: Array
+    mean: Array  # of the values in the class; NaN if it is empty
+
+
+class Statistics(NamedTuple):
+    """Columns with one entry for each zone that holds a value. Skews are 0 where all values are equal."""
+
+    zone: Array
+    cells: Array
+    area: Array
+    minimum: Array
+    maximum: Array
+    mean: Array
+    median: Array
+    std_dev: Array
+    variance: Array
+    skewness: Array  # the third standardised moment
+    pearson_skewness: Array  # 3 * (mean - median) / std_dev
+
+
+def histogram(values: ArrayLike, grid: Grid, bin_width: float, zones: ArrayLike | None = None) -> Histogram:
+    """Classes that start on multiples of `bin_width`.
+
+    `zones` holds labels from 1, and 0 for cells to leave out. Without it, all cells are zone 1.
+
+    >>> histogram([[0.2, 0.4, 1.5]], Grid(10), 1).area
+    array([200., 100.])
+    """
+    bin_width = check_positive("The bin width", bin_width)
+    with portion(0.5):
+        data = zoned("The values", values, grid, zones)
+    rows = classes(data, bin_width, "bin width")
+
+    def tabulate(first_row: int, last_row: int) -> Array:
+        sums = np.zeros((2, rows.zone.size))
+        _sum_by_class(first_row, last_row, data, bin_width, rows.shift, sums)
+        return sums
+
+    area, weighted = np.sum(in_parts(len(data.cell_areas), rows.zone.size, tabulate), axis=0)
+    by_zone = np.split(area, np.flatnonzero(np.diff(rows.zone)) + 1)
+    running = [np.cumsum(part) for part in by_zone]
+    cumulative = np.concatenate([part / part[-1:] for part in running])
+    mean = np.divide(weighted, area, out=np.full(area.size, np.nan), where=area > 0)
+    lower, upper = rows.number * bin_width, (rows.number + 1) * bin_width
+    return Histogram(rows.zone, lower, upper, area, area / rows.zone_totals(area), cumulative, mean)
+
+
+@kernel
+def _sum_by_class(
+    first_row: int, last_row: int, data: Zoned, bin_width: float, shift: Array, sums: Array
+) -> None:
+    for row in range(first_row, last_row):
+        for cell in cells_in(row, data.width):
+            label, value = data.labels[at(cell)], data.values[at(cell)]
+            if label:
+                entry = at(math.floor(value / bin_width) + shift[at(label)])
+                sums[0, entry] += data.cell_areas[row]
+                sums[1, entry] += data.cell_areas[row] * value
+
+
+def statistics(
+    values: ArrayLike, grid: Grid, zones: ArrayLike | None = None, median: bool = True
+) -> Statistics:
+    """Population statistics, with `zones` as in `histogram`.
+
+    The median needs a sort. Without `median`, it and Pearson's skew are NaN.
+    """
+    with portion(0.2 if median else 0.6):
+        data = zoned("The values", values, grid, zones)
+    zone = np.flatnonzero(data.lowest <= data.highest)
+
+    def sums_about(centres: Array) -> Array:
+        def tabulate(first_row: int, last_row: int) -> Array:
+            sums = np.zeros((centres.size, 5))
+            _sum_powers(first_row, last_row, data, centres, sums)
+            return sums
+
+        with portion(0.2):
+            return np.sum(in_parts(len(data.cell_areas), 3 * centres.size, tabulate), axis=0)[zone].T
+
+    # Powers are summed about the mean, found first, or the variance of large values would cancel.
+    centres = data.lowest.copy()
+    _, area, first, _, _ = sums_about(centres)
+    centres[zone] += first / area
+    cells, area, _, second, third = sums_about(centres)
+    mean, variance = centres[zone], second / area
+    middle = _medians(data, zone) if median else np.full(zone.size, np.nan)
+    spread = np.where(variance > 0, np.sqrt(variance), np.inf)
+    return Statistics(
+        zone,
+        cells.astype(np.int64),
+        area,
+        data.lowest[zone],
+        data.highest[zone],
+        mean,
+        middle,
+        np.sqrt(variance),
+        variance,
+        third / area / spread**3,
+        3 * (mean - middle) / spread,
+    )
+
+
+@kernel
+def _sum_powers(first_row: int, last_row: int, data: Zoned, centres: Array, sums: Array) -> None:
+    for row in range(first_row, last_row):
+        area, cell, end = data.cell_areas[row], row * data.width, (row + 1) * data.width
+        while cell < end:  # by runs of one zone, whose sums stay in registers
+            label, start = data.labels[at(cell)], cell
+            first = second = third = 0.0
+            while cell < end and data.labels[at(cell)] == label:
+                offset = data.values[at(cell)] - centres[at(label)]
+                first, second, third = first + offset, second + offset**2, third + offset**3
+                cell += 1
+            for i, total in enumerate(
+                (float(cell - start), area * (cell - start), area * first, area * second, area * third)
+            ):
+                sums[label, i] += total
+
+
+def _medians(data: Zoned, zones: Array) -> Array:
+    """The value with half of the zone's area below it; between two cells, their mean."""
+    cells = np.flatnonzero(data.labels)
+    if zones.size > 1:
+        cells = cells[np.argsort(data.labels[cells], kind="stable")]
+    is_uniform = np.ptp(data.cell_areas[1:-1]) == 0
+    medians = np.empty(zones.size)
+    for i, members in enumerate(
+        np.split(cells, np.searchsorted(data.labels[cells], zones[1:]))[: zones.size]
+    ):
+        stop_if_cancelled()
+        values = data.values[members]
+        if is_uniform:
+            middle = [(values.size - 1) // 2, values.size // 2]
+            values.partition(middle)
+        else:
+            rising = np.argsort(values)
+            values, below = values[rising], np.cumsum(data.cell_areas[members[rising] // data.width])
+            middle = list(np.searchsorted(below, below[-1] / 2 * np.array([1 - 1e-12, 1 + 1e-12])))
+        medians[i] = values[middle].mean(dtype=np.float64)
+    return medians

@@ -1,0 +1,1 @@
+"""The grid, and the way from a cell to its neighbours."""

@@ -1,0 +1,1 @@
+"""The wetness index and its two terms."""

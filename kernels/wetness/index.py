@@ -1,0 +1,93 @@
+"""The topographic wetness index, ln(a / tan b)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..conditioning.surface import Surface, check_surface
+from ..methods import INDEX_FORMS, MIN_SLOPE, ROUTINGS, WETNESS_METHODS, WetnessMethod, Width, check_choice
+from ..routing.accumulation import accumulate
+from ..routing.flow import route
+from ..runtime.errors import InputError
+from ..runtime.parallel import bands, run_all
+from ..runtime.progress import portion
+from ..terrain.grid import Array
+from .flux import flux_density, outflows
+from .slopes import local_slope
+from .specific_area import specific_area
+
+
+class Wetness(NamedTuple):
+    """Three Float32 rasters, with NaN where the DEM has no data."""
+
+    twi: Array
+    specific_area: Array  # metres; cells in the cell-count form
+    slope: Array
+
+
+def wetness_index(
+    surface: Surface,
+    method: str = "NMFD",
+    slope_method: str = "method",
+    flat_slope: str = "TFD",
+    min_slope: float = MIN_SLOPE,
+    resolution: float | None = None,
+    form: str = "standard",
+    slope_surface: Surface | None = None,
+) -> Wetness:
+    """The wetness index by one of `methods.WETNESS_METHODS`, with slopes as in `local_slope`.
+
+    The "cell-count" `form` is Rousseau's ln(cells upslope / (tan b + 1)). Slopes come from
+    `slope_surface`, usually the unburnt DEM, wherever it has data.
+
+    >>> from .. import Grid, condition
+    >>> plane = [[2, 2], [1, 1], [0, 0]]
+    >>> np.exp(wetness_index(condition(plane, Grid(10)), "D8").twi[:, 0]).round()
+    array([100., 200., 300.], dtype=float32)
+    """
+    check_choice("The method", method, WETNESS_METHODS)
+    check_choice("The form", form, INDEX_FORMS)
+    check_surface(surface)
+    if slope_surface is not None and check_surface(slope_surface).shape != surface.shape:
+        raise InputError(
+            f"The slope surface has the shape {slope_surface.shape}, but must have {surface.shape}."
+        )
+    with portion(0.75):  # first, while no slopes take up memory
+        upslope = _upslope_term(surface, WETNESS_METHODS[method], form)
+    settings = method, slope_method, flat_slope, min_slope, resolution
+    with portion(0.2):
+        slope = local_slope(slope_surface or surface, *settings)
+    if slope_surface is not None:
+        has_data = ~np.isnan(surface.heights)
+        slope[~has_data] = np.nan
+        if (lacking := has_data & np.isnan(slope)).any():
+            slope[lacking] = local_slope(surface, *settings)[lacking]
+
+    twi = np.empty(upslope.shape, np.float32)
+
+    def take_logarithm(band: tuple[int, int]) -> None:
+        rows = slice(*band)
+        np.log(upslope[rows], out=twi[rows])
+        twi[rows] -= np.log1p(slope[rows]) if form == "cell-count" else np.log(slope[rows])
+
+    run_all(take_logarithm, bands(twi.shape))
+    return Wetness(twi, upslope, slope)
+
+
+def _upslope_term(surface: Surface, method: WetnessMethod, form: str) -> Array:
+    with portion(0.35):
+        flow = route(surface, method.routing)
+    terrain, receivers, in_cells = surface.terrain, flow.receivers, form == "cell-count"
+    is_flux = method.width == Width.FLUX and not in_cells
+    with portion(0.55):
+        area = outflows(terrain, receivers, flow.order) if is_flux else accumulate(flow, in_cells=in_cells)
+    del flow  # its order makes room for the result
+    if in_cells:
+        return terrain.raster(area.astype(np.float32))
+    if is_flux:
+        return terrain.raster(flux_density(terrain, receivers, area))
+    return terrain.raster(
+        specific_area(terrain, receivers, area, method.width, ROUTINGS[method.routing].contour)
+    )

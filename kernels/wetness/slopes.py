@@ -1,0 +1,163 @@
+"""tan b of the wetness index."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..conditioning.surface import Surface, check_surface
+from ..methods import (
+    FLAT_SLOPES,
+    MIN_SLOPE,
+    QUINN_CONTOUR,
+    ROUTINGS,
+    SLOPE_METHODS,
+    WETNESS_METHODS,
+    Contour,
+    Slope,
+    Width,
+    check_choice,
+)
+from ..runtime.jit import inline, kernel
+from ..runtime.parallel import bands, over_bands, run_all
+from ..runtime.progress import portion
+from ..terrain.arrays import check_positive
+from ..terrain.cells import (
+    COLUMN_STEP,
+    ROW_STEP,
+    Terrain,
+    at,
+    cell_area,
+    cells_in,
+    contour_length,
+    drop_to,
+    opposite,
+    slope_to,
+    steepest_way,
+)
+from ..terrain.edges import way_out
+from ..terrain.facets import steepest_facet
+from ..terrain.grid import Array
+from .flat_slopes import track_flat_slopes, vertical_resolution
+
+
+def local_slope(
+    surface: Surface,
+    method: str = "NMFD",
+    slope_method: str = "method",
+    flat_slope: str = "TFD",
+    min_slope: float = MIN_SLOPE,
+    resolution: float | None = None,
+) -> Array:
+    """The slope (m/m, Float32, at least `min_slope`) that a wetness method divides by.
+
+    `slope_method` replaces the method's own formula. Flat cells take "TFD", the drop to the first
+    lower cell on their route over its length, or "Wolock-McCabe", half the vertical `resolution`
+    (metres; detected if None) over the cell size.
+    """
+    check_choice("The method", method, WETNESS_METHODS)
+    check_choice("The slope method", slope_method, SLOPE_METHODS)
+    check_choice("The slope on flats", flat_slope, FLAT_SLOPES)
+    floor = max(np.float32(check_positive("The minimum slope", min_slope)), np.finfo(np.float32).tiny)
+    terrain, row = check_surface(surface).terrain, WETNESS_METHODS[method]
+    replacement = SLOPE_METHODS[slope_method]
+    rule = row.slope if replacement is None else replacement
+    contour = QUINN_CONTOUR if row.width == Width.FLUX else ROUTINGS[row.routing].contour
+    flat_drop = 0.0
+    if flat_slope == "Wolock-McCabe":
+        if resolution is None:
+            resolution = vertical_resolution(surface.heights, surface.grid)
+        flat_drop = check_positive("The vertical resolution", resolution) / 2
+
+    slopes = terrain.zeros(np.float32)
+    with portion(0.6):
+        over_bands(
+            _find_slopes, terrain.shape, terrain, surface.steepest, int(rule), contour, flat_drop, slopes
+        )
+    if flat_slope == "TFD":
+        with portion(0.35):
+            track_flat_slopes(surface, slopes)
+    result = terrain.raster(slopes)
+    run_all(
+        lambda band: np.maximum(result[slice(*band)], floor, out=result[slice(*band)]), bands(result.shape)
+    )
+    return result
+
+
+@kernel
+def _find_slopes(
+    first_row: int,
+    last_row: int,
+    terrain: Terrain,
+    steepest: Array,
+    rule: int,
+    contour: Contour,
+    flat_drop: float,
+    slopes: Array,
+) -> None:
+    for row in range(first_row, last_row):
+        # The two commonest rules get loops of their own, which are vectorised.
+        if rule == Slope.MAX_DOWNSLOPE.value:
+            for cell in cells_in(row, terrain.width):
+                slopes[at(cell)] = steepest_way(terrain, cell, row, 1.0)[0]
+        elif rule == Slope.MEAN_DOWNSLOPE.value:
+            for cell in cells_in(row, terrain.width):
+                slopes[at(cell)] = _mean_slope(terrain, cell, at(row), contour, 1.0)
+        is_done = rule in (Slope.MAX_DOWNSLOPE.value, Slope.MEAN_DOWNSLOPE.value)
+        on_flats = flat_drop / math.sqrt(cell_area(terrain, row))
+        for cell in cells_in(row, terrain.width):
+            if is_done & (steepest[at(cell)] != 0):
+                slope = 1.0 * slopes[at(cell)]
+            elif np.isnan(terrain.heights[at(cell)]):
+                slope = np.nan
+            else:
+                # A pit, or an outlet with no slope off the data, is judged by its higher neighbours.
+                slope, sign = (0.0, 1.0) if steepest[at(cell)] else (way_out(terrain, cell, row)[0], -1.0)
+                if slope == 0:
+                    slope = _slope_by_rule(terrain, cell, row, rule, contour, sign)
+            slopes[at(cell)] = slope + on_flats * (slope == 0)
+
+
+@inline
+def _slope_by_rule(terrain: Terrain, cell: Any, row: int, rule: int, contour: Contour, sign: float) -> float:
+    """The slope toward the lower neighbours, or the higher ones if `sign` is -1. 0 with none."""
+    if rule == Slope.FACET.value:
+        return math.sqrt(steepest_facet(terrain, cell, row, sign)[0])
+    if rule == Slope.MEAN_DOWNSLOPE.value:
+        return _mean_slope(terrain, cell, row, contour, sign)
+    steepest = steepest_way(terrain, cell, row, sign)[0]
+    if rule == Slope.MAX_DOWNSLOPE.value or steepest == 0:
+        return steepest
+    horn = _horn(terrain, cell, row)
+    if rule == Slope.GUARDED_HORN.value:
+        return max(horn, steepest / 2)
+    return horn if horn > 0 else steepest
+
+
+@inline
+def _mean_slope(terrain: Terrain, cell: Any, row: Any, contour: Contour, sign: float) -> float:
+    weighted = lengths = 0.0
+    for k in range(8):
+        slope = sign * slope_to(terrain, cell, row, k)
+        length = contour_length(terrain, row, k, contour)
+        weighted += slope * length if slope > 0 else 0.0
+        lengths += length if slope > 0 else 0.0
+    return weighted / lengths if lengths > 0 else 0.0
+
+
+@inline
+def _horn(terrain: Terrain, cell: Any, row: int) -> float:
+    """Horn's (1981) slope. A missing neighbour mirrors the opposite one."""
+    east = south = 0.0
+    for k in range(8):
+        drop = drop_to(terrain, cell, k)
+        if np.isnan(drop):
+            drop = -drop_to(terrain, cell, opposite(k))
+        if not np.isnan(drop):
+            weight = 1 if k & 1 else 2
+            east += weight * drop * COLUMN_STEP[k]
+            south += weight * drop * ROW_STEP[k]
+    east, south = east * terrain.slope_per_drop[row, 0], south * terrain.slope_per_drop[row, 2]
+    return math.sqrt(east * east + south * south) / 8

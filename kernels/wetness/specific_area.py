@@ -1,0 +1,98 @@
+"""a of the wetness index: the area that drains through a cell, per metre of contour."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..methods import Contour, Width
+from ..runtime.jit import inline, kernel
+from ..runtime.parallel import over_bands
+from ..terrain.cells import Terrain, at, cells_in, contour_length, donors_of, slope_to, step_vector
+from ..terrain.edges import way_out
+from ..terrain.grid import Array
+
+
+def specific_area(terrain: Terrain, receivers: Array, area: Array, rule: Width, contour: Contour) -> Array:
+    """Metres, as a Float32 working array."""
+    result = terrain.zeros(np.float32)
+
+    def divide(first_row: int, last_row: int) -> None:
+        scratch = np.zeros(terrain.width, np.uint8), np.zeros(256)
+        _divide_by_width(first_row, last_row, terrain, receivers, area, result, int(rule), contour, *scratch)
+
+    over_bands(divide, terrain.shape)
+    return result
+
+
+@kernel
+def _divide_by_width(
+    first_row: int,
+    last_row: int,
+    terrain: Terrain,
+    receivers: Array,
+    area: Array,
+    result: Array,
+    rule: int,
+    contour: Contour,
+    crossed: Array,
+    widths: Array,
+) -> None:
+    """`crossed` holds a row's sets of neighbours, and stays empty where the cell's own width counts."""
+    for row in range(first_row, last_row):
+        start, dx, dy = row * terrain.width, terrain.distance[row, 0], terrain.distance[row, 2]
+        if rule != Width.CELL.value:
+            for cell in cells_in(row, terrain.width):
+                crossed[at(cell - start)] = _crossed_by_contour(receivers, cell, terrain.width, rule)
+        _tabulate_widths(terrain, row, contour, widths)
+        for cell in cells_in(row, terrain.width):
+            result[at(cell)] = area[at(cell)] / widths[crossed[at(cell - start)]]
+        if dx != dy:
+            for cell in cells_in(row, terrain.width):
+                if not crossed[at(cell - start)]:
+                    result[at(cell)] = area[at(cell)] / _oblong_width(terrain, cell, row, receivers[at(cell)])
+
+
+@inline
+def _crossed_by_contour(receivers: Array, cell: int, width: int, rule: int) -> Any:
+    """The set of neighbours whose contour lengths count. Where it would be empty, the other set does."""
+    inflow, outflow = donors_of(receivers, cell, width), np.intp(receivers[at(cell)])
+    uses_inflow = (inflow != 0) & ((rule == Width.INFLOW_CONTOUR.value) | (outflow == 0))
+    return inflow if uses_inflow else outflow
+
+
+@inline
+def _tabulate_widths(terrain: Terrain, row: int, contour: Contour, widths: Array) -> None:
+    """The contour length of every set of neighbours, and for the empty set a square cell's side."""
+    widths[0] = 0.0
+    for k in range(8):
+        length = contour_length(terrain, at(row), k, contour)
+        for others in range(1 << k):
+            widths[at(1 << k | others)] = widths[at(others)] + length
+    widths[0] = terrain.distance[row, 0]
+
+
+@inline
+def _oblong_width(terrain: Terrain, cell: Any, row: int, receivers: Any) -> float:
+    """The side across the flow: dx for flow to the south, dy for flow to the east, and a blend between."""
+    dx, dy = terrain.distance[row, 0], terrain.distance[row, 2]
+    east, north = _flow_direction(terrain, cell, at(row), receivers)
+    if not receivers:
+        outward = way_out(terrain, cell, row)[1]
+        if outward >= 0:
+            east, north = step_vector(terrain, row, outward)
+    squared = east * east + north * north
+    return math.sqrt(((dx * north) ** 2 + (dy * east) ** 2) / squared if squared > 0 else dx * dy)
+
+
+@inline
+def _flow_direction(terrain: Terrain, cell: Any, row: Any, receivers: Any) -> tuple[float, float]:
+    """East and north: the directions to the receivers, weighted by their slopes."""
+    east = north = 0.0
+    for k in range(8):
+        slope, step = slope_to(terrain, cell, row, k), step_vector(terrain, row, k)
+        pull = ((receivers >> k) & 1) * (slope if slope > 0 else 1.0) * terrain.slope_per_drop[row, k]
+        east, north = east + pull * step[0], north + pull * step[1]
+    return east, north
