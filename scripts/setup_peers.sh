@@ -4,11 +4,17 @@ set -eu
 . "$(dirname "$0")/apt.sh"
 python=$1 venv=$2
 
+# Usage: install_into FOLDER PACKAGES [OPTION OF VENV]
+install_into() {
+    if [ "$(cat "$1/installed" 2>/dev/null)" != "$2" ]; then
+        echo "Installing with pip into $1: $2"
+        "$python" -m venv --clear ${3:-} "$1"
+        "$1/bin/python" -m pip install --quiet $2
+        echo "$2" >"$1/installed"
+    fi
+}
+
 install_missing saga grass-core gdal-bin
-peers="whitebox-workflows==2.0.6 topotoolbox==0.0.12 richdem2==2.4.3 pyflwdir==0.6.0 rasterio"
-if [ "$(cat "$venv/installed" 2>/dev/null)" != "$peers" ]; then
-    echo "Installing with pip into $venv: $peers"
-    "$python" -m venv --clear "$venv"
-    "$venv/bin/python" -m pip install --quiet $peers
-    echo "$peers" >"$venv/installed"
-fi
+install_into "$venv" "whitebox-workflows==2.0.6 topotoolbox==0.0.12 richdem2==2.4.3 pyflwdir==0.6.0 rasterio"
+# Overflow needs the system's GDAL, and so a numpy that it was built for.
+install_into "$venv/overflow" "overflow-hydro==0.5.0 numpy<2" --system-site-packages
