@@ -1,1 +1,1 @@
-"""One file for each Processing algorithm, over a small base class."""
+"""One short file for each Processing algorithm: its help, its styles and its job."""

@@ -2,22 +2,18 @@ from __future__ import annotations
 
 from typing import Any
 
-from .. import kernels
-from ..kernels.methods import BURN_METHODS
-from ..kernels.runtime.progress import portion
-from . import parameters as declare
-from .base import Algorithm
-from .display import colours, styles
-from .run import Run
-from .text import tr
-from .water import Burning, burn_parameters, burn_water, read_water, water_parameters
+from .. import jobs
+from ..files.messages import tr
+from ..pages import colours
+from .support import groups, styles
+from .support.base import Algorithm
+from .support.parameters import Parameter
+from .support.styles import Style
 
 
 class Burn(Algorithm):
-    ID = "burn"
+    JOB = jobs.burn
     GROUP = "conditioning"
-    BYTES_PER_CELL = 30
-    FLOAT64_EXTRA_BYTES = 16
     NEEDS = ("numba", "scipy.ndimage")
 
     def displayName(self) -> str:
@@ -39,27 +35,14 @@ class Burn(Algorithm):
             ),
         ]
 
-    def declare(self) -> list[Any]:
+    def declare(self) -> list[Parameter]:
         return [
-            *declare.dem_parameters(),
-            *water_parameters(streams_optional=False),
-            *burn_parameters("METHOD"),
-            *declare.advanced(declare.fill_switch()),
-            declare.raster_output("OUTPUT", tr("Burnt DEM"), tr("Heights in the DEM's unit.")),
+            *groups.dem(),
+            *groups.water(),
+            *groups.burning("METHOD"),
+            groups.fill(),
+            Parameter("OUTPUT", tr("Heights in the DEM's unit.")),
         ]
 
-    def execute(self, run: Run) -> None:
-        dem = run.dem()
-        save = run.outputs.raster(
-            "OUTPUT",
-            dem.frame,
-            dem.heights_band(tr("Burnt DEM")),
-            styles.stretched(colours.HEIGHT),
-        )
-        water = read_water(run, dem.frame)
-        run.cite(tr("{} burning").format(run["METHOD"]), BURN_METHODS[run["METHOD"]])
-        with portion(0.75):
-            heights = burn_water(
-                dem.read(0.05), dem.grid, dem.frame, water, Burning.of(run, "METHOD"), run.log
-            )
-        save(lambda: kernels.fill(heights, dem.grid) if run["FILL"] else heights)
+    def styles(self, request: Any) -> dict[str, Style]:
+        return {"OUTPUT": styles.stretched(colours.HEIGHT)}

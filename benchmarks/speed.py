@@ -24,8 +24,8 @@ from qgis.core import Qgis, QgsProcessingFeedback
 from scipy import ndimage
 
 from .. import kernels
-from ..algorithms.layers.frame import Frame
-from ..algorithms.layers.raster_writing import Band, write_raster
+from ..files.frame import Frame
+from ..files.raster_writing import Band, write_raster
 from ..kernels.runtime.parallel import thread_count
 from ..kernels.terrain.grid import Array
 from ..scripts.demo import write_sample_dem

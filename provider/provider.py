@@ -20,13 +20,14 @@ from ..algorithms.distribution import Distribution
 from ..algorithms.fill import Fill
 from ..algorithms.flowaccumulation import FlowAccumulation
 from ..algorithms.flowdistance import FlowDistance
-from ..algorithms.layers.outputs import MEMORY
 from ..algorithms.nmfdtwi import NmfdTwi
 from ..algorithms.streams import Streams
-from ..algorithms.text import icon_path, plugin_version
+from ..algorithms.support.folders import icon_path
 from ..algorithms.twi import Twi
 from ..algorithms.watershedreport import WatershedReport
 from ..algorithms.widthfunction import WidthFunction
+from ..files.outputs import MEMORY
+from ..files.version import VERSION
 
 ALGORITHMS = (
     Fill,
@@ -55,7 +56,7 @@ class DownslopeProvider(QgsProcessingProvider):
         return "Downslope"
 
     def versionInfo(self) -> str:
-        return plugin_version()
+        return VERSION
 
     def icon(self) -> QIcon:
         return QIcon(self.svgIconPath())

@@ -11,13 +11,13 @@ from matplotlib import cbook
 from matplotlib.figure import Figure
 from osgeo import osr
 
-from ..algorithms.display.charts import shaded, wetness_colours
-from ..algorithms.display.colours import stretch_limits
-from ..algorithms.layers.frame import Frame
-from ..algorithms.layers.ground import ground_grid
-from ..algorithms.layers.raster_writing import Band, write_raster
-from ..algorithms.layers.rasters import Raster, RasterSource
-from ..algorithms.text import SILENT
+from ..files.frame import Frame
+from ..files.ground import ground_grid
+from ..files.messages import SILENT
+from ..files.raster_writing import Band, write_raster
+from ..files.rasters import Raster, RasterSource
+from ..pages.charts import shaded, wetness_colours
+from ..pages.colours import stretch_limits
 from .qgis_process import CHECKOUT, ScratchProfile
 
 

@@ -14,10 +14,11 @@ CONTENTS = (
     "metadata.txt",
     "LICENSE",
     "README.md",
-    "algorithms/**/*.py",
-    "algorithms/**/*.css",
-    "kernels/**/*.py",
-    "provider/*.py",
+    *(
+        f"{folder}/**/*.py"
+        for folder in ("gui", "provider", "algorithms", "jobs", "pages", "files", "kernels")
+    ),
+    "pages/*.css",
     "provider/models/*.model3",
     "icons/*.svg",
     "i18n/*.qm",

@@ -5,10 +5,20 @@ from __future__ import annotations
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
 CHECKOUT = Path(__file__).resolve().parents[1]
+
+
+def _program() -> str:
+    """The one that belongs to this Python. Debian 12's wrapper script is broken, so its .bin comes first."""
+    own = Path(sys.base_prefix, "bin")
+    found = (
+        shutil.which(name, path=path) for path in (own, None) for name in ("qgis_process.bin", "qgis_process")
+    )
+    return next(filter(None, found), "qgis_process")
 
 
 class ScratchProfile:
@@ -21,23 +31,28 @@ class ScratchProfile:
             (self.plugins / name).symlink_to(plugin)
         (profile / "QGIS").mkdir(exist_ok=True)
         (profile / "QGIS" / "QGIS3.ini").write_text(f"[PythonPlugins]\n{name}=true\nprocessing=true\n")
-        # QGIS embeds the system's Python, and must not find another one first.
-        inherited = {
-            key: value
-            for key, value in os.environ.items()
-            if key not in ("PYTHONPATH", "PYTHONHOME", "VIRTUAL_ENV")
-        }
         self.environment = {
-            **inherited,
-            "PATH": f"/usr/bin{os.pathsep}{os.environ['PATH']}",
+            **{key: value for key, value in os.environ.items() if key not in ("PYTHONHOME", "VIRTUAL_ENV")},
+            # QGIS embeds the Python of its own installation, and must not find another one first.
+            "PATH": f"{Path(_program()).parent}{os.pathsep}{os.environ['PATH']}",
+            # conda's QGIS needs its entries. One that holds the checkout would stand in for the plugin.
+            "PYTHONPATH": os.pathsep.join(
+                entry
+                for entry in os.environ.get("PYTHONPATH", "").split(os.pathsep)
+                if entry and not Path(entry, "downslope").exists()
+            ),
             "QGIS_CUSTOM_CONFIG_PATH": str(folder),
             "QT_QPA_PLATFORM": "offscreen",
         }
 
+    def add_to_python_path(self, folder: Path) -> None:
+        self.environment["PYTHONPATH"] = os.pathsep.join(
+            filter(None, [str(folder), self.environment["PYTHONPATH"]])
+        )
+
     @staticmethod
     def command(*arguments: str, **parameters: Any) -> list[str]:
-        program = shutil.which("qgis_process.bin") or "qgis_process"  # Debian 12's wrapper script is broken
-        return [program, *arguments, *(f"--{name}={value}" for name, value in parameters.items())]
+        return [_program(), *arguments, *(f"--{name}={value}" for name, value in parameters.items())]
 
     def run(self, *arguments: str, **parameters: Any) -> subprocess.CompletedProcess[str]:
         command = self.command(*arguments, **parameters)

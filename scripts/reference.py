@@ -6,8 +6,8 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingParameterDefinition
 
-from ..algorithms.base import Algorithm
-from ..algorithms.text import PLUGIN_FOLDER
+from ..algorithms.support.base import Algorithm
+from ..algorithms.support.folders import PLUGIN_FOLDER
 from ..provider.provider import ALGORITHMS
 
 _KINDS = {
@@ -16,6 +16,8 @@ _KINDS = {
     "band": "band",
     "field": "field",
     "number": "number",
+    "point": "point",
+    "string": "text",
     "boolean": "true or false",
     "rasterDestination": "raster",
     "sink": "table or features",
@@ -40,7 +42,8 @@ def reference_page() -> str:
         "| Id | Name | Group | Bytes per cell |",
         "| --- | --- | --- | --- |",
         *(
-            f"| [`{item.ID}`](#{item.ID}) | {item.displayName()} | {item.group()} | {item.BYTES_PER_CELL} |"
+            f"| [`{item.name()}`](#{item.name()}) | {item.displayName()} | {item.group()} | "
+            f"{item.JOB.request_type.BYTES_PER_CELL} |"
             for item in algorithms
         ),
     ]
@@ -52,7 +55,7 @@ def _section(algorithm: Algorithm) -> list[str]:
     numbers = [output for output in algorithm.outputDefinitions() if output.type() == "outputNumber"]
     return [
         "",
-        f"## {algorithm.ID}",
+        f"## {algorithm.name()}",
         "",
         f"**{algorithm.displayName()}.** " + "\n\n".join(algorithm.help_paragraphs()),
         "",

@@ -2,7 +2,15 @@
 
 import numpy as np
 from osgeo import gdal, gdal_array, osr
-from qgis.core import NULL, QgsFeature, QgsGeometry, QgsMapLayer, QgsVectorLayer
+from qgis.core import (
+    NULL,
+    QgsCoordinateTransformContext,
+    QgsFeature,
+    QgsGeometry,
+    QgsMapLayer,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
 
 UTM = "EPSG:32633"
 WEST, NORTH = 500_000.0, 5_000_000.0
@@ -78,6 +86,16 @@ def vectors(kind, *geometries, names=None, crs=UTM):
         assert layer.dataProvider().addFeature(feature)
     layer.updateExtents()
     return layer
+
+
+def saved(layer, path):
+    """The path of a file with the layer's features."""
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
+    assert not QgsVectorFileWriter.writeAsVectorFormatV3(
+        layer, str(path), QgsCoordinateTransformContext(), options
+    )[0]
+    return str(path)
 
 
 def columns(table):

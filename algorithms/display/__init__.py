@@ -1,1 +1,0 @@
-"""What results look like: layer styles, charts and the report."""

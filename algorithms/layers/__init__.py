@@ -1,1 +1,0 @@
-"""QGIS and GDAL in and out: one reading path and one writing path for all algorithms."""

@@ -1,0 +1,163 @@
+"""The base of all algorithms: make a request of the parameters, run the job, and hand over the results."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ...files.messages import Log, tr
+from ...jobs.job import Job
+from ...kernels.runtime.errors import Cancelled, InputError
+from ...kernels.runtime.progress import watch
+from .arguments import Arguments
+from .folders import icon_path
+from .parameters import Parameter, definition_of
+from .raster_layers import raster_layer
+from .requirements import missing_package
+from .results import Results
+from .styles import Style
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    JOB: ClassVar[Job[Any]]
+    GROUP: ClassVar[str]
+    NEEDS: ClassVar[tuple[str, ...]] = ("numba", "scipy")
+
+    def help_paragraphs(self) -> list[str]:
+        """Plain text. The first paragraph is one sentence, and serves as the tooltip."""
+        raise NotImplementedError
+
+    def declare(self) -> list[Parameter]:
+        """Every field of the job's request, in the dialog's order."""
+        raise NotImplementedError
+
+    def styles(self, request: Any) -> dict[str, Style]:
+        """How the outputs look when they load."""
+        return {}
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def name(self) -> str:
+        return self.JOB.name
+
+    def groupId(self) -> str:
+        return self.GROUP
+
+    def group(self) -> str:
+        return {
+            "conditioning": tr("Conditioning"),
+            "drainage": tr("Drainage"),
+            "wetness": tr("Wetness"),
+            "distance": tr("Flow distance"),
+            "watersheds": tr("Watersheds"),
+        }[self.GROUP]
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return icon_path(self.GROUP)
+
+    def shortDescription(self) -> str:
+        return self.help_paragraphs()[0]
+
+    def shortHelpString(self) -> str:
+        return "\n".join(self.help_paragraphs())
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        request_type = self.JOB.request_type
+        specs = request_type.specs()
+        for parameter in self.declare():
+            self.addParameter(
+                definition_of(parameter, specs[parameter.name], request_type.default(parameter.name))
+            )
+        for name, label in request_type.NUMBERS.items():
+            self.addOutput(QgsProcessingOutputNumber(name, label))
+
+    def canExecute(self) -> tuple[bool, str]:
+        problem = missing_package(self.NEEDS)
+        return not problem, problem
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        """QGIS calls any raster that it cannot open "not found". Say what is really wrong."""
+        for name, spec in self.JOB.request_type.specs().items():
+            if spec.kind == "raster" and isinstance(parameters.get(name), str) and parameters[name]:
+                try:
+                    raster_layer(self, parameters, name, context)
+                except InputError as error:
+                    return False, str(error)
+        return super().checkParameterValues(parameters, context)
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        self._arguments: Arguments | str
+        try:
+            self._arguments = Arguments(self, self.JOB.request_type.specs(), parameters, context)
+        except InputError as error:
+            self._arguments = str(
+                error
+            )  # raised later: from here, scripts would see only "there were errors"
+        return True
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
+        feedback = feedback or QgsProcessingFeedback()
+        try:
+            return self._run(parameters, context, feedback)
+        except Cancelled:
+            feedback.pushInfo(tr("Cancelled. Nothing was written."))
+            return {}
+        except InputError as error:
+            problem = str(error)
+        except MemoryError:
+            problem = tr(
+                "Memory ran out. Close other programs, clip the raster, or resample it to larger cells."
+            )
+        except OSError as error:
+            problem = tr("A file could not be written: {}. Check that the disk is not full.").format(error)
+        finally:
+            self._arguments = ""
+        # Raised out here, since QGIS never releases a traceback, and the original one holds the arrays.
+        raise QgsProcessingException(problem)
+
+    def _run(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        if isinstance(self._arguments, str):
+            raise InputError(self._arguments)
+        if problem := missing_package(
+            self.NEEDS + (("matplotlib.figure",) if parameters.get("CHART") else ())
+        ):
+            raise InputError(problem)
+        compiling = tr(
+            "Compiling this method for your processor. This takes up to 20 seconds, and happens only once."
+        )
+        results = Results(self, parameters, context)
+        results.protect(self._arguments.tables)
+        with watch(
+            lambda done: feedback.setProgress(100 * done),
+            feedback.isCanceled,
+            lambda: feedback.pushInfo(compiling),
+        ):
+            given = {**self._arguments.read(), **results.destinations()}
+            request = self.JOB.request_type(**{name.lower(): value for name, value in given.items()})
+            with self.JOB.staged(request, Log(feedback.pushInfo, feedback.pushWarning)) as written:
+                results.fill_sinks(written)  # a database can still fail, so before any older file is replaced
+        feedback.setProgress(100)
+        return results.hand_over(written, self.styles(request))

@@ -1,0 +1,119 @@
+"""The help of the parameters that algorithms share, in the order in which dialogs show them."""
+
+from __future__ import annotations
+
+from ...files.messages import tr
+from .parameters import Parameter, advanced
+
+
+def band() -> Parameter:
+    return Parameter("BAND", tr("The band of the input to read. Empty: the first."), is_advanced=True)
+
+
+def dem() -> list[Parameter]:
+    return [
+        Parameter("INPUT", tr("A raw DEM in any CRS, degrees included.")),
+        Parameter(
+            "Z_UNIT",
+            tr(
+                "“auto” takes the band's unit, then the vertical CRS's, then a projected CRS's, then metres. "
+                "The log says which."
+            ),
+        ),
+        band(),
+        *advanced(
+            Parameter(
+                "NODATA", tr("One more value that means no data, such as 0 round a clipped DEM."), decimals=6
+            )
+        ),
+    ]
+
+
+def fill() -> Parameter:
+    about = tr("Raise each hollow to its spill level. Without this, a pit keeps what flows into it.")
+    return Parameter("FILL", about, is_advanced=True)
+
+
+def conditioning() -> list[Parameter]:
+    about_flats = tr(
+        "“convergent” leads water toward lower and away from higher land, and gathers it in the middle of a "
+        "flat. “nearest-outlet” takes the shortest way off the flat, in straight lines, as the wetness "
+        "papers prescribe."
+    )
+    return advanced(fill(), Parameter("FLATS", about_flats))
+
+
+def single_routing() -> Parameter:
+    about = tr("How each cell picks its one receiver. D8-LTD follows the true slope line best.")
+    return Parameter("ROUTING", about, is_advanced=True)
+
+
+def encoding() -> Parameter:
+    return Parameter("ENCODING", tr("The program whose codes the directions use."))
+
+
+def threshold() -> Parameter:
+    about = tr(
+        "The area at which a stream begins, in square kilometres. Empty: 1 % of the largest catchment."
+    )
+    return Parameter("THRESHOLD_KM2", about, decimals=6)
+
+
+def snap_distance() -> Parameter:
+    return Parameter(
+        "SNAP", tr("How far an outlet may move to reach a stream, in metres. Empty: 5 cells. 0: it stays.")
+    )
+
+
+def snap_area() -> Parameter:
+    about = tr(
+        "An outlet moves to the nearest cell that drains this many square metres, or half the largest area "
+        "in reach. Empty: 1,000 cells."
+    )
+    return Parameter("SNAP_AREA", about, is_advanced=True)
+
+
+def water() -> list[Parameter]:
+    return [
+        Parameter("STREAMS", tr("Lines to burn, in any CRS. Their direction does not matter.")),
+        Parameter(
+            "LAKES",
+            tr("Polygons to burn. Use them rather than bank lines, which leave a ridge between the banks."),
+        ),
+    ]
+
+
+def burning(method_parameter: str) -> list[Parameter]:
+    return [
+        Parameter(
+            method_parameter,
+            tr("“taper” lowers the buffer and keeps its relief. “AGREE” replaces it by a straight ramp."),
+        ),
+        Parameter("BUFFER_CELLS", tr("How far from the water the land is lowered, in cells."), decimals=1),
+        Parameter("SMOOTH_DROP", tr("How far the buffer is lowered at the water, in metres.")),
+        Parameter("SHARP_DROP", tr("How much further the water itself is lowered, in metres.")),
+    ]
+
+
+def name_field() -> Parameter:
+    return Parameter("ZONE_FIELD", tr("The field that names each polygon. Empty: they are numbered from 1."))
+
+
+def zones() -> list[Parameter]:
+    return [
+        Parameter(
+            "ZONES",
+            tr("Each polygon is a zone, and they may overlap. With no zones, the whole raster is one."),
+        ),
+        name_field(),
+        Parameter("ZONE_RASTER", tr("Instead of polygons: each whole number other than nodata is a zone.")),
+    ]
+
+
+def interval() -> Parameter:
+    about = tr("The width of each belt of distance, in metres. It must be above 0. Empty: the cell size.")
+    return Parameter("INTERVAL", about)
+
+
+def chart() -> Parameter:
+    return Parameter("CHART", tr("An HTML page that needs no other file."))

@@ -1,0 +1,198 @@
+"""How result layers look when they load."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsColorRampLegendNodeSettings,
+    QgsColorRampShader,
+    QgsFillSymbol,
+    QgsGradientColorRamp,
+    QgsGradientStop,
+    QgsLineSymbol,
+    QgsMapLayer,
+    QgsMarkerSymbol,
+    QgsPalettedRasterRenderer,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRasterShader,
+    QgsRendererCategory,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ...files.messages import tr
+from ...files.previews import extremes, sample
+from ...kernels.methods import ENCODINGS
+from ...pages.colours import AREA, WATER, stretch_limits
+
+Style = Callable[[QgsMapLayer], None]
+
+_MOST_CLASSES = 500
+
+
+class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, style: Style) -> None:
+        super().__init__()
+        self._style = style
+
+    def postProcessLayer(self, layer: QgsMapLayer, context: Any, feedback: Any) -> None:
+        self._style(layer)
+        layer.triggerRepaint()
+
+
+# QGIS does not keep the Python half of a post-processor alive until the layer loads.
+_waiting: deque[_PostProcessor] = deque(maxlen=4096)
+
+
+def apply_on_loading(details: Any, style: Style) -> None:
+    processor = _PostProcessor(style)
+    _waiting.append(processor)
+    details.setPostProcessor(processor)
+
+
+def _gradient(colours: Sequence[str]) -> QgsGradientColorRamp:
+    stops = [QgsGradientStop(i / (len(colours) - 1), QColor(colour)) for i, colour in enumerate(colours)]
+    return QgsGradientColorRamp(QColor(colours[0]), QColor(colours[-1]), False, stops[1:-1])
+
+
+def _pseudocolour(colours: Sequence[str], values: Iterable[float], in_steps: bool = False) -> Style:
+    stops = [float(value) for value in values]
+
+    def apply(layer: QgsMapLayer) -> None:
+        ramp = QgsColorRampShader(stops[0], stops[-1], _gradient(colours))
+        gradient, last = _gradient(colours), len(stops) - 1
+        ramp.setColorRampItemList(
+            [
+                QgsColorRampShader.ColorRampItem(stop, gradient.color(i / last), f"{stop:,.10g}")
+                for i, stop in enumerate(stops)
+            ]
+        )
+        legend = QgsColorRampLegendNodeSettings()
+        legend.setUseContinuousLegend(not in_steps)
+        ramp.setLegendSettings(legend)
+        shader = QgsRasterShader(stops[0], stops[-1])
+        shader.setRasterShaderFunction(ramp)
+        renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+        renderer.setClassificationMin(stops[0])
+        renderer.setClassificationMax(stops[-1])
+        layer.setRenderer(renderer)
+
+    return apply
+
+
+def stretched(colours: Sequence[str], cut_per_cent: float = 2.0) -> Style:
+    def apply(layer: QgsMapLayer) -> None:
+        limits = stretch_limits(sample(layer.source()), cut_per_cent, extremes(layer.source()))
+        _pseudocolour(colours, np.linspace(*limits, len(colours)))(layer)
+
+    return apply
+
+
+def logarithmic(layer: QgsMapLayer) -> None:
+    """One colour for each power of ten."""
+    low, high = extremes(layer.source())
+    if low <= 0:  # weights may be 0 or negative
+        low = abs(high) / 1e6 or 1.0
+    first = int(np.floor(np.log10(low)))
+    last = max(first + 1, int(np.ceil(np.log10(max(high, low)))))
+    _pseudocolour(AREA, [10.0**power for power in range(first, last + 1)], in_steps=True)(layer)
+
+
+def _paletted(classes: Mapping[int, tuple[QColor, str]], opacity: float = 1.0) -> Style:
+    def apply(layer: QgsMapLayer) -> None:
+        entries = [
+            QgsPalettedRasterRenderer.Class(value, colour, label)
+            for value, (colour, label) in classes.items()
+        ]
+        layer.setRenderer(QgsPalettedRasterRenderer(layer.dataProvider(), 1, entries))
+        layer.renderer().setOpacity(opacity)
+
+    return apply
+
+
+def _hue(turns: float) -> QColor:
+    return QColor.fromHsvF(turns % 1, 0.55, 0.9)
+
+
+def direction_classes(encoding: str) -> Style:
+    codes, pit, outlet_codes = ENCODINGS[encoding]
+    names = [
+        tr("East"),
+        tr("North-east"),
+        tr("North"),
+        tr("North-west"),
+        tr("West"),
+        tr("South-west"),
+        tr("South"),
+        tr("South-east"),
+    ]
+    classes = {code: (_hue(k / 8), name) for k, (code, name) in enumerate(zip(codes, names))}
+    classes.update(
+        {
+            code: (_hue(k / 8).darker(), tr("{}, off the data").format(names[k]))
+            for k, code in enumerate(outlet_codes)
+        }
+    )
+    classes[pit] = QColor("black"), tr("Pit or outlet") if pit in outlet_codes else tr("Pit")
+    return _paletted(classes)
+
+
+def compass() -> Style:
+    return _pseudocolour([_hue(k / 8).name() for k in range(9)], np.linspace(0, 2 * np.pi, 9))
+
+
+def truncation_classes() -> Style:
+    return _paletted(
+        {0: (QColor(0, 0, 0, 0), tr("Complete")), 1: (QColor("#d9480f"), tr("May reach past the edge"))}
+    )
+
+
+def _order_colour(order: int, highest: int) -> QColor:
+    return _gradient(WATER[1:]).color(order / highest)
+
+
+def order_classes(layer: QgsMapLayer) -> None:
+    highest = max(1, int(extremes(layer.source())[1]))
+    orders = range(1, highest + 1)
+    _paletted({order: (_order_colour(order, highest), tr("Order {}").format(order)) for order in orders})(
+        layer
+    )
+
+
+def label_classes(layer: QgsMapLayer) -> None:
+    count = int(extremes(layer.source())[1])
+    if count > _MOST_CLASSES:
+        _pseudocolour([_hue(0.382 * i).name() for i in range(256)], np.linspace(1, count, 256))(layer)
+    else:
+        _paletted({label: (_hue(0.382 * label), str(label)) for label in range(1, count + 1)}, 0.6)(layer)
+
+
+def widened_by_order(layer: QgsMapLayer) -> None:
+    highest, categories = int(layer.maximumValue(layer.fields().lookupField("order")) or 1), []
+    for order in range(1, highest + 1):
+        look = {
+            "color": _order_colour(order, highest).name(),
+            "width": str(0.25 * order),
+            "capstyle": "round",
+            "joinstyle": "round",
+        }
+        categories.append(
+            QgsRendererCategory(order, QgsLineSymbol.createSimple(look), tr("Order {}").format(order))
+        )
+    layer.setRenderer(QgsCategorizedSymbolRenderer("order", categories))
+
+
+def outlined(layer: QgsMapLayer) -> None:
+    look = {"color": "29,111,165,25", "outline_color": "#0b3c5d", "outline_width": "0.5"}
+    layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))
+
+
+def outlet_markers(layer: QgsMapLayer) -> None:
+    look = {"color": "#d9480f", "outline_color": "white", "size": "3"}
+    layer.setRenderer(QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(look)))

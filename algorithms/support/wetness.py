@@ -1,0 +1,76 @@
+"""What the two wetness algorithms and the report have in common."""
+
+from __future__ import annotations
+
+from ...files.messages import tr
+from ...pages import colours
+from . import groups, styles
+from .parameters import Parameter, advanced
+from .styles import Style
+
+
+def tags() -> list[str]:
+    return tr(
+        "twi,topographic wetness index,compound topographic index,cti,topmodel,soil moisture,specific "
+        "catchment area,nmfd,mfd,hydrology"
+    ).split(",")
+
+
+def slope_method() -> Parameter:
+    about = tr(
+        "“method” is the method's own. The others are the steepest way down, the mean over all lower "
+        "neighbours, and Horn's slope, as in QGIS's Slope."
+    )
+    return Parameter("SLOPE_METHOD", about)
+
+
+def form() -> Parameter:
+    about = tr(
+        "“standard” is ln(a / tan b). “cell-count” is ln(cells upslope / (tan b + 1)), as in Rousseau et al. "
+        "(2005)."
+    )
+    return Parameter("FORM", about)
+
+
+def bin_width() -> Parameter:
+    return Parameter("BIN_WIDTH", tr("The width of the index's classes. It must be above 0."))
+
+
+def parameters(*of_the_method: Parameter) -> list[Parameter]:
+    return [
+        *groups.dem(),
+        *of_the_method,
+        Parameter(
+            "SLOPE_DEM",
+            tr(
+                "If the elevation model is burnt, give the original here. Slopes come from it, and areas "
+                "from the burnt one."
+            ),
+        ),
+        *advanced(
+            Parameter(
+                "MIN_SLOPE",
+                tr(
+                    "The floor of every slope, and the slope of a flat with no lower cell. It must be "
+                    "above 0."
+                ),
+                decimals=8,
+            ),
+            bin_width(),
+        ),
+        *groups.conditioning(),
+        Parameter("OUTPUT", tr("ln(a / tan b), with a in metres.")),
+        Parameter("SCA", tr("a, in metres. In the cell-count form, cells.")),
+        Parameter("SLOPE", tr("tan b, in metres per metre.")),
+        Parameter(
+            "HISTOGRAM", tr("The area (m²), share and mean index of each class, as TOPMODEL needs them.")
+        ),
+    ]
+
+
+def output_styles() -> dict[str, Style]:
+    return {
+        "OUTPUT": styles.stretched(colours.WETNESS),
+        "SCA": styles.logarithmic,
+        "SLOPE": styles.stretched(colours.SLOPE),
+    }

@@ -1,0 +1,76 @@
+"""Whether a grid fits, asked before it is read."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from osgeo import gdal
+
+from ..kernels.methods import MAX_CELLS
+from ..kernels.runtime.errors import InputError
+from .messages import tr
+
+_OVERHEAD_BYTES = 200 << 20  # numba, the compiled kernels and the threads
+
+
+def check_fits(name: str, shape: tuple[int, int], bytes_per_cell: float) -> None:
+    rows, columns = shape
+    need, free = rows * columns * bytes_per_cell + _OVERHEAD_BYTES, available_bytes()
+    if need > free or (rows + 2) * (columns + 2) > MAX_CELLS:
+        raise InputError(
+            tr(
+                "{name} has {columns:,} x {rows:,} cells, which need {need:,.1f} GB of memory. The limit is "
+                "the {free:,.1f} GB that are available, and {most:,} cells. Clip it, or resample it to "
+                "larger cells."
+            ).format(name=name, columns=columns, rows=rows, need=need / 1e9, free=free / 1e9, most=MAX_CELLS)
+        )
+
+
+def available_bytes(root: Path = Path("/")) -> int:
+    """The least that the machine, its container and the process's limits allow.
+
+    Outside Linux only the installed memory is known.
+    """
+    return max(0, min([gdal.GetUsablePhysicalRAM() or 2**62, *_linux_limits(root)]))
+
+
+def _linux_limits(root: Path) -> Iterator[int]:
+    proc = root / "proc"
+    for free in _number(proc / "meminfo", "MemAvailable:"):
+        yield 1024 * free
+    for limit, use in (("Max address space", "VmSize:"), ("Max data size", "VmData:")):
+        for most in _number(proc / "self/limits", limit):
+            yield most - 1024 * sum(_number(proc / "self/status", use))
+    for folder, limit, use in _control_groups(root):
+        for most in _number(folder / limit):
+            reclaimable = sum(
+                _number(folder / "memory.stat", "inactive_file")
+                + _number(folder / "memory.stat", "active_file")
+            )
+            yield most - sum(_number(folder / use)) + reclaimable
+
+
+def _control_groups(root: Path) -> Iterator[tuple[Path, str, str]]:
+    """The folder and file names of this process's memory groups, and of their parents."""
+    for controllers, group in re.findall(
+        r"^\d+:([^:]*):/(.*)$", _text(root / "proc/self/cgroup"), re.MULTILINE
+    ):
+        for level in (Path(group), *Path(group).parents):
+            if not controllers:
+                yield root / "sys/fs/cgroup" / level, "memory.max", "memory.current"
+            elif "memory" in controllers.split(","):
+                yield root / "sys/fs/cgroup/memory" / level, "memory.limit_in_bytes", "memory.usage_in_bytes"
+
+
+def _number(path: Path, label: str = "") -> list[int]:
+    """The number after the label, or an empty list if there is none, as for "unlimited"."""
+    return [int(digits) for digits in re.findall(rf"^{label}[ \t]*(\d+)", _text(path), re.MULTILINE)[:1]]
+
+
+def _text(path: Path) -> str:
+    with contextlib.suppress(OSError):
+        return path.read_text(errors="replace")
+    return ""

@@ -1,0 +1,149 @@
+"""The destinations of one job. Each is checked before the work, and all of them appear together at
+the end, or not at all."""
+
+from __future__ import annotations
+
+import re
+import uuid
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from osgeo import gdal
+
+from ..kernels.runtime.errors import InputError
+from ..kernels.runtime.progress import portion
+from ..kernels.terrain.grid import Array
+from .frame import Frame
+from .gdal_errors import ignoring_gdal_errors
+from .messages import tr
+from .overwriting import refuse_if_in_use, refuse_if_it_holds_other_layers
+from .raster_writing import Band, check_format, write_raster
+from .staging import Staged
+from .table_writing import check_table_format, write_table
+from .tables import Table
+
+MEMORY = "memory:"
+PROVIDER_PREFIX = re.compile(r"[a-z]{3,}:")  # such as memory:, ogr: or postgres:
+
+Save = Callable[[Callable[[], Array]], None]
+
+
+class Destination(NamedTuple):
+    path: str  # or MEMORY, for a raster or a table
+    kind: str  # "raster", "table", "page" or "folder"
+    geometry: str = ""  # of a table
+
+    @property
+    def is_in_memory(self) -> bool:
+        return self.path.startswith(MEMORY) and self.kind in ("raster", "table")
+
+
+class Written(NamedTuple):
+    value: Any  # the path; in memory, a /vsimem/ path for a raster, and the Table itself
+    title: str = ""
+
+
+class Outputs:
+    """Call `open` first, and `close` whatever happens."""
+
+    def __init__(self, destinations: Mapping[str, Destination], metadata: Mapping[str, str]) -> None:
+        self.metadata = metadata
+        self.written: dict[str, Written] = {}
+        self._destinations = destinations
+        self._staged: dict[str, Staged] = {}
+        self._in_memory: list[str] = []
+        self._input_files: list[str] = []
+
+    def open(self) -> None:
+        for name, destination in self._destinations.items():
+            if destination.is_in_memory:
+                continue
+            path = destination.path
+            if PROVIDER_PREFIX.match(path) or path.startswith("/vsi"):
+                raise InputError(
+                    tr("{name} cannot be written to “{path}”. Choose a file.").format(name=name, path=path)
+                )
+            others = [staged.destination for staged in self._staged.values()]
+            staged = self._staged[name] = Staged(path, is_folder=destination.kind == "folder")
+            refuse_if_in_use([staged.destination], others)
+            refuse_if_it_holds_other_layers(staged.destination)
+            if destination.kind == "table":
+                check_table_format(staged.path, destination.geometry, path)
+
+    def protect(self, input_files: Iterable[str]) -> None:
+        """Refuse to replace these files."""
+        self._input_files += input_files
+        refuse_if_in_use((staged.destination for staged in self._staged.values()), self._input_files)
+
+    def raster(self, name: str, frame: Frame, band: Band) -> Save:
+        """Check the format now, and return the function that later saves the output.
+
+        That takes a function of the values, and calls it only if the output is wanted.
+        """
+        if name not in self._destinations:
+            return lambda compute: None
+        result = destination = self._destinations[name].path
+        if name in self._staged:
+            check_format(self._staged[name].path, frame, band, destination)
+            path = str(self._staged[name].path)
+        else:
+            result = path = f"/vsimem/downslope-{uuid.uuid4().hex}.tif"
+            self._in_memory.append(path)
+
+        def save(compute: Callable[[], Array]) -> None:
+            with portion(0.6):
+                values = compute()
+            stored = band._replace(dtype=np.float32) if values.dtype == np.float32 else band
+            write_raster(path, values, frame, stored, self.metadata, destination)
+            self.written[name] = Written(result, band.title)
+
+        return save
+
+    def table(self, name: str, table: Table, title: str) -> None:
+        if name in self._staged:
+            write_table(self._staged[name].path, table, self._destinations[name].path)
+            self.written[name] = Written(self._destinations[name].path, title)
+        elif name in self._destinations:
+            self.written[name] = Written(table, title)
+
+    def page(self, name: str, html: str) -> None:
+        self._staged[name].path.write_text(html, encoding="utf-8")
+        self.written[name] = Written(self._destinations[name].path)
+
+    def folder(self, name: str) -> str:
+        """Where to put the files of a folder output, or nothing if it is not wanted."""
+        if name not in self._destinations:
+            return ""
+        self.written[name] = Written(self._destinations[name].path)
+        return str(self._staged[name].path)
+
+    def check_side_files(self) -> None:
+        """They can collide where main files do not, as dem.hdr does for dem.flt and dem.bil."""
+        in_use: list[str | Path] = list(self._input_files)
+        for staged in self._staged.values():
+            affected = staged.affected()
+            refuse_if_in_use(affected, in_use)
+            in_use += affected
+
+    def commit(self) -> None:
+        """Move the files into place. Rasters in memory are now the caller's to free."""
+        for name, staged in self._staged.items():
+            if name in self.written:
+                staged.commit()
+        self._in_memory.clear()
+
+    def close(self) -> None:
+        for staged in reversed(self._staged.values()):
+            staged.clean_up()
+        for path in self._in_memory:
+            free_raster(path)
+
+
+def free_raster(path: str) -> None:
+    """Drop a raster that was written to memory."""
+    for file in (path, f"{path}.aux.xml", f"{path}.ovr"):
+        with ignoring_gdal_errors():
+            if gdal.VSIStatL(file):
+                gdal.Unlink(file)

@@ -1,0 +1,90 @@
+"""Geometries from their own CRS to a raster's, and to its side of the 180th meridian."""
+
+from __future__ import annotations
+
+import numpy as np
+from osgeo import ogr, osr
+
+from ..kernels.terrain.grid import Array
+from .frame import Frame, spatial_reference
+from .gdal_errors import checked, gdal_errors, ignoring_gdal_errors
+from .layers import Layer
+from .messages import tr
+from .shapes import box_of, parts_of
+
+
+class Reprojection:
+    def __init__(self, layer: Layer, frame: Frame) -> None:
+        self._extent, self._turn = frame.box, frame.full_turn
+        self._transform = _transform(layer, frame.crs) if layer.crs and frame.crs else None
+
+    def apply(self, geometry: ogr.Geometry) -> ogr.Geometry | None:
+        """None if the geometry lies outside the reach of the raster's CRS."""
+        if self._transform is not None:
+            failed = True
+            with ignoring_gdal_errors():
+                failed = bool(geometry.Transform(self._transform))
+            if failed:
+                return None
+        if not np.all(np.isfinite(box_of(geometry))):
+            return None
+        return self._at_raster_longitudes(geometry) if self._turn else geometry
+
+    def _at_raster_longitudes(self, geometry: ogr.Geometry) -> ogr.Geometry:
+        """Move each part by whole turns to wherever it meets the raster, which may be at both of its ends."""
+        box = box_of(geometry)
+        if self._extent.contains(box) and box.east - box.west < self._turn / 2:
+            return geometry
+        is_multiple = geometry.GetGeometryType() in (ogr.wkbMultiLineString, ogr.wkbMultiPolygon)
+        placed = []
+        for part in parts_of(geometry) if is_multiple else [geometry]:
+            box = box_of(part)
+            if self._transform is not None and box.east - box.west > self._turn / 2:
+                part = _joined_at_seam(part, self._turn)
+            for shift in (0, self._turn, -self._turn):
+                box = box_of(part)
+                if self._extent.meets(box._replace(west=box.west + shift, east=box.east + shift)):
+                    placed.append(_shifted(part, np.full(len(_longitudes(part)), shift)))
+        if not placed or not geometry.GetDimension():
+            return placed[0] if placed else geometry
+        whole = ogr.Geometry(ogr.GT_GetCollection(placed[0].GetGeometryType()))
+        for part in placed:
+            whole.AddGeometry(part)
+        return whole
+
+
+def _transform(layer: Layer, crs: str) -> osr.CoordinateTransformation | None:
+    with gdal_errors(tr("“{}” cannot be reprojected").format(layer.name), tr("Check both CRSs.")):
+        source, target = spatial_reference(layer.crs), spatial_reference(crs)
+        if layer.operation:
+            options = osr.CoordinateTransformationOptions()
+            options.SetOperation(*layer.operation)
+            return checked(osr.CreateCoordinateTransformation(None, None, options))
+        if source.IsSame(target) or source.IsLocal() or target.IsLocal():
+            return None
+        return checked(osr.CreateCoordinateTransformation(source, target))
+
+
+def _chains(part: ogr.Geometry) -> list[ogr.Geometry]:
+    """A polygon's rings, or else the point or line itself. They last only as long as the part."""
+    return [part.GetGeometryRef(i) for i in range(part.GetGeometryCount())] or [part]
+
+
+def _longitudes(part: ogr.Geometry) -> list[float]:
+    return [x for chain in _chains(part) for x, _ in chain.GetPoints() or ()]
+
+
+def _shifted(part: ogr.Geometry, shifts: Array) -> ogr.Geometry:
+    """A copy with each vertex moved east."""
+    moved, remaining = part.Clone(), iter(shifts.tolist())
+    for chain in _chains(moved):
+        for i, (x, y) in enumerate(chain.GetPoints() or ()):
+            chain.SetPoint_2D(i, x + next(remaining), y)
+    return moved
+
+
+def _joined_at_seam(part: ogr.Geometry, turn: float) -> ogr.Geometry:
+    """Reprojection tears what crosses 180°. A step of a whole turn is no tear, but the map's own edge."""
+    longitudes = _longitudes(part)
+    steps = np.diff(longitudes, prepend=longitudes[0]) / turn
+    return _shifted(part, -turn * np.cumsum(np.where(np.abs(steps) < 1 - 1e-6, np.round(steps), 0)))

@@ -1,0 +1,71 @@
+"""Files that appear under their names only when they are whole."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+from ..kernels.runtime.errors import InputError
+from .messages import tr
+from .overwriting import side_files
+
+
+class Staged:
+    """A hidden folder beside the destination, whose files move there on `commit`.
+
+    The destination is a file with its side files, or a folder to fill.
+    """
+
+    def __init__(self, destination: str, is_folder: bool = False) -> None:
+        self.destination = Path(os.path.realpath(destination))
+        self._home = self.destination if is_folder else self.destination.parent
+        self._made = [folder for folder in (self._home, *self._home.parents) if not os.path.exists(folder)]
+        try:
+            if not is_folder and self.destination.exists():
+                if not self.destination.is_file():
+                    raise OSError(0, tr("it is not a file"))
+                self.destination.open("r+b").close()  # fails if read-only, or locked on Windows
+            self._home.mkdir(parents=True, exist_ok=True)
+            self.folder = Path(tempfile.mkdtemp(prefix=".downslope-", dir=self._home))
+        except OSError as error:
+            raise _cannot_write(destination, error) from None
+        self.path = self.folder if is_folder else self.folder / self.destination.name
+
+    def _moves(self) -> dict[Path, Path]:
+        """The main file goes last, so that it never stands without its side files."""
+        files = sorted(self.folder.iterdir(), key=lambda file: file == self.path)
+        return {file: self._home / file.name for file in files}
+
+    def affected(self) -> list[Path]:
+        """The files that `commit` would write or remove."""
+        return [path for target in self._moves().values() for path in (target, *side_files(target))]
+
+    def commit(self) -> None:
+        moves = self._moves()
+        stale = set(self.affected()) - set(moves.values())
+        try:
+            for file, target in moves.items():
+                file.replace(target)
+            for side_file in stale:
+                side_file.unlink(missing_ok=True)
+        except OSError as error:
+            raise _cannot_write(str(self.destination), error) from None
+        self._made = []
+
+    def clean_up(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+        for folder in self._made:
+            with contextlib.suppress(OSError):
+                folder.rmdir()
+
+
+def _cannot_write(path: str, error: OSError) -> InputError:
+    return InputError(
+        tr(
+            "“{path}” cannot be written: {reason}. Choose another place, or close the program or layer that "
+            "uses it."
+        ).format(path=path, reason=error.strerror)
+    )

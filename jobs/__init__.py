@@ -1,0 +1,22 @@
+"""Whole jobs from files to files, with the Toolbox's checks, warnings and numbers. They need GDAL, not QGIS.
+
+    jobs.twi("dem.tif", "twi.tif", method="Flux")
+
+A job's parameters are its algorithm's. It returns its outputs by name, and logs to the logger "downslope".
+"""
+
+# QGIS drops only the modules that it has seen imported by name, so the folders are named too.
+from .. import files, pages
+from ..files.messages import Log
+from . import products, report, steps
+from .products.burn import burn
+from .products.catchments import catchments
+from .products.d8ltd import d8ltd
+from .products.distribution import distribution
+from .products.fill import fill
+from .products.flowaccumulation import flowaccumulation
+from .products.flowdistance import flowdistance
+from .products.streams import streams
+from .products.watershedreport import watershedreport
+from .products.wetness import nmfdtwi, twi
+from .products.widthfunction import widthfunction

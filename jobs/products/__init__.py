@@ -1,0 +1,1 @@
+"""One file for each job: its request, and the function that carries it out."""

@@ -1,0 +1,39 @@
+"""One flow direction for each cell, by the path of least deviation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ... import kernels
+from ...files.inputs import Inputs
+from ...files.messages import Log, tr
+from ...files.outputs import Outputs
+from ...kernels.runtime.progress import portion
+from .. import fields
+from ..job import Job
+from ..steps.conditioning import Conditioning, Land
+from ..steps.drainage import DirectionCodes, area_band, direction_band
+
+
+@dataclass(frozen=True)
+class D8LtdRequest(DirectionCodes, Conditioning):
+    BYTES_PER_CELL = 26
+
+    criterion: str = fields.choice(tr("Criterion"), ("LTD", "LAD"))
+    memory: float = fields.number(tr("Memory"), 1, most=1)
+    output: str = fields.raster_output(tr("Flow direction"))
+    area: str | None = fields.raster_output(tr("Flow accumulation"))
+
+
+def _compute(request: D8LtdRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
+    land, routing = Land(request, inputs, log), f"D8-{request.criterion}"
+    save = outputs.raster("OUTPUT", land.frame, direction_band(routing, request.encoding))
+    save_area = outputs.raster("AREA", land.frame, area_band(routing))
+    with portion(0.75):
+        flow = land.flow(routing, request.memory)
+    with portion(0.1):
+        save(lambda: kernels.flow_directions(flow, request.encoding))
+    save_area(lambda: kernels.flow_accumulation(flow))
+
+
+d8ltd = Job("d8ltd", D8LtdRequest, _compute)

@@ -1,0 +1,59 @@
+"""Filled heights, and the depth of the hollows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ... import kernels
+from ...files.inputs import Inputs
+from ...files.messages import Log, tr
+from ...files.outputs import Outputs
+from ...files.raster_writing import Band
+from ...kernels.methods import (
+    JENSON,
+    PLANCHON,
+)
+from ...kernels.runtime.progress import portion
+from .. import fields
+from ..job import Job, Numbers
+from ..steps.dem import Dem, Heights
+
+
+@dataclass(frozen=True)
+class FillRequest(Heights):
+    BYTES_PER_CELL = 28
+    FLOAT64_EXTRA_BYTES = 12
+    NUMBERS: ClassVar = {"FILLED_CELLS": tr("Cells raised"), "FILLED_VOLUME": tr("Volume filled (m³)")}
+
+    min_slope: float = fields.number(tr("Minimum slope (m/m)"), 0.0)
+    output: str = fields.raster_output(tr("Filled DEM"))
+    depth: str | None = fields.raster_output(tr("Fill depth"))
+
+    def bytes_per_cell(self) -> float:
+        return super().bytes_per_cell() + 12 * bool(self.min_slope)
+
+
+def _compute(request: FillRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
+    dem, is_sloped = Dem(inputs.rasters["INPUT"], request, log), request.min_slope > 0
+    heights_band = dem.heights_band(tr("Filled DEM"))
+    if is_sloped:
+        heights_band = heights_band._replace(dtype=np.float64, needs_every_digit=True)
+    save = outputs.raster("OUTPUT", dem.frame, heights_band)
+    save_depth = outputs.raster("DEPTH", dem.frame, Band(tr("Fill depth (m)"), np.float32, "m"))
+    log.cite(*((tr("fill with a minimum slope"), PLANCHON) if is_sloped else (tr("exact fill"), JENSON)))
+    heights = dem.read(0.15)
+    with portion(0.6):
+        filled = kernels.fill(heights, dem.grid, request.min_slope)
+    with portion(0.15):
+        save(lambda: filled)
+    depth = filled - heights
+    cells, volume = int(np.count_nonzero(depth > 0)), dem.grid.total(depth) * dem.unit.metres
+    save_depth(lambda: depth * dem.unit.metres)
+    log.info(tr("Raised {cells:,} cells, by {volume:,.1f} m³ in all.").format(cells=cells, volume=volume))
+    return {"FILLED_CELLS": cells, "FILLED_VOLUME": volume}
+
+
+fill = Job("fill", FillRequest, _compute)

@@ -1,0 +1,82 @@
+"""The area that drains through each cell."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ... import kernels
+from ...files.inputs import Inputs
+from ...files.messages import Log, tr
+from ...files.outputs import Outputs
+from ...files.raster_writing import Band
+from ...files.rasters import require_data
+from ...files.resampling import read_onto
+from ...kernels.methods import (
+    ROUTINGS,
+    SINGLE_ROUTINGS,
+)
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.progress import portion
+from .. import fields
+from ..fields import RasterInput
+from ..job import Job
+from ..steps.conditioning import Conditioning, Land
+from ..steps.drainage import DirectionCodes, area_band, direction_band
+
+_NO_FLAG = 255
+
+
+@dataclass(frozen=True)
+class FlowAccumulationRequest(DirectionCodes, Conditioning):
+    BYTES_PER_CELL = 26
+
+    routing: str = fields.choice(tr("Routing"), [name for name in ROUTINGS if name != "Flux"])
+    units: str = fields.choice(tr("Units"), ("square-metres", "cells"))
+    weights: RasterInput = fields.raster(tr("Weights"))
+    output: str = fields.raster_output(tr("Flow accumulation"))
+    direction: str | None = fields.raster_output(tr("Flow direction"))
+    truncated: str | None = fields.raster_output(tr("Truncation flag"))
+
+    def check(self, log: Log) -> None:
+        super().check(log)
+        if self.direction and self.routing not in (*SINGLE_ROUTINGS, "Dinf"):
+            raise InputError(
+                tr(
+                    "{routing} sends flow to many neighbours, so DIRECTION does not apply. Skip that output, "
+                    "or route by {others} or Dinf."
+                ).format(routing=self.routing, others=", ".join(SINGLE_ROUTINGS))
+            )
+        if not self.direction or self.routing == "Dinf":
+            self.warn_unused(log, tr("without an output of direction codes"), "ENCODING")
+
+    def bytes_per_cell(self) -> float:
+        return super().bytes_per_cell() + 16 * (self.weights is not None) + 4 * (self.routing == "iFAD8")
+
+
+def _compute(request: FlowAccumulationRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
+    land, routing, in_cells = Land(request, inputs, log), request.routing, request.units == "cells"
+    save = outputs.raster("OUTPUT", land.frame, area_band(routing, in_cells))
+    save_direction = outputs.raster("DIRECTION", land.frame, direction_band(routing, request.encoding))
+    save_flags = outputs.raster(
+        "TRUNCATED", land.frame, Band(tr("Truncation flag"), np.uint8, nodata=_NO_FLAG)
+    )
+    weights = None
+    if raster := inputs.rasters.get("WEIGHTS"):
+        with portion(0.1):
+            weights = read_onto(raster, land.frame, log, "average", nodata_weighs_nothing=True)
+        require_data(raster.name, weights)
+    with portion(0.6):
+        flow = land.flow(routing)
+    if weights is not None and (
+        missing := np.count_nonzero(np.isnan(weights) & ~np.isnan(flow.surface.heights))
+    ):
+        log.warn(tr("Cells with nodata in the weights, which weigh 0: {:,}.").format(missing))
+    with portion(0.3):
+        save(lambda: kernels.flow_accumulation(flow, weights, in_cells))
+    save_direction(lambda: kernels.flow_directions(flow, request.encoding))
+    save_flags(lambda: np.where(np.isnan(flow.surface.heights), np.uint8(_NO_FLAG), kernels.truncated(flow)))
+
+
+flowaccumulation = Job("flowaccumulation", FlowAccumulationRequest, _compute)

@@ -1,0 +1,111 @@
+"""One page that compares watersheds, and its tables."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ...files.inputs import Inputs
+from ...files.messages import Log, tr
+from ...files.outputs import Outputs
+from ...files.tables import Table
+from ...kernels.methods import (
+    WETNESS_METHODS,
+    check_table_rows,
+)
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.progress import portion
+from ...pages.findings import Study, Watershed
+from ..job import Job
+from ..report.delineation import find_outlines
+from ..report.request import BURN_FIELDS, ReportRequest
+from ..report.tables import report_tables
+from ..report.watershed import Outline, Settings, analyse_watershed
+from ..steps.dem import Dem
+from ..steps.water import read_water
+
+
+def _compute(request: ReportRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
+    from ...pages.report import report_page  # loads matplotlib
+
+    settings = _settings(request, Dem(inputs.rasters["INPUT"], request, log), outputs, log)
+    water = read_water(inputs, settings.frame)
+    for method in settings.methods:
+        log.cite(tr("{} wetness index").format(method), WETNESS_METHODS[method].citation)
+    with portion(0.15):
+        outlines = find_outlines(request, inputs, settings, water, log)
+    with portion(0.5):
+        results, failures = _analyse_all(outlines, settings, log)
+    for name, title, table in report_tables(results):
+        outputs.table(name, Table(table), title)
+    outputs.page("OUTPUT", report_page(results, failures, _study(request, settings, bool(water))))
+
+
+def _settings(request: ReportRequest, dem: Dem, outputs: Outputs, log: Log) -> Settings:
+    frame = dem.frame
+    if size := request.cell_size:
+        dx, dy = (sizes[frame.rows // 2] for sizes in dem.grid.spacing(frame.rows))
+        frame = frame.with_cells(frame.cell_width * size / dx, frame.cell_height * size / dy)
+        log.info(tr("The DEM is resampled to cells of {:g} m.").format(size))
+    step = request.interval or size or dem.grid.cell_size
+    check_table_rows(dem.grid.cell_size / step, "interval", step)
+    return Settings(
+        dem=dem.raster.source,
+        frame=frame,
+        z_factor=dem.unit.metres,
+        methods=request.methods,
+        form=request.form,
+        slope_method=request.slope_method,
+        burning=request.burning(request.burn_method),
+        bin_width=request.bin_width,
+        interval=step,
+        folder=outputs.folder("FOLDER"),
+        metadata=outputs.metadata,
+    )
+
+
+def _study(request: ReportRequest, settings: Settings, is_burnt: bool) -> Study:
+    specs = request.specs()
+    return Study(
+        dem_name=settings.dem.name,
+        crs=settings.frame.crs,
+        z_factor=settings.z_factor,
+        methods=settings.methods,
+        form=settings.form,
+        slope_method=settings.slope_method,
+        interval=settings.interval,
+        burning=settings.burning if is_burnt else None,
+        settings={
+            specs[name].label: value
+            for name, value in request.settings().items()
+            if is_burnt or name not in BURN_FIELDS
+        },
+    )
+
+
+def _analyse_all(
+    outlines: list[Outline], settings: Settings, log: Log
+) -> tuple[list[Watershed], dict[str, str]]:
+    results, failures = [], {}
+    for outline in outlines:
+        try:
+            with portion(1 / len(outlines)):
+                results.append(analyse_watershed(outline, settings))
+        except (InputError, MemoryError) as error:
+            failures[outline.name] = str(error) if isinstance(error, InputError) else tr("Memory ran out.")
+            log.warn(
+                tr("Watershed “{name}” failed. {reason}").format(
+                    name=outline.name, reason=failures[outline.name]
+                )
+            )
+            for partial in Path(settings.folder).glob(f"{outline.file_stem}-*") if settings.folder else ():
+                partial.unlink()
+            continue
+        for warning in results[-1].warnings:
+            log.warn(tr("Watershed “{name}”: {warning}").format(name=outline.name, warning=warning))
+    if not results:
+        name, reason = next(iter(failures.items()))
+        raise InputError(tr("Every watershed failed. “{name}”: {reason}").format(name=name, reason=reason))
+    return results, failures
+
+
+watershedreport = Job("watershedreport", ReportRequest, _compute)

@@ -1,0 +1,145 @@
+"""The topographic wetness index: `twi` by any method, and `nmfdtwi` by Yong's."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ... import kernels
+from ...files.inputs import Inputs
+from ...files.messages import Log, tr
+from ...files.outputs import Outputs
+from ...files.raster_writing import Band
+from ...files.rasters import Raster
+from ...files.tables import WHOLE_RASTER, Table, labelled
+from ...kernels.methods import (
+    FLAT_ROUTINGS,
+    FLAT_SLOPES,
+    INDEX_FORMS,
+    MIN_SLOPE,
+    WETNESS_METHODS,
+)
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.progress import portion
+from .. import fields
+from ..fields import RasterInput
+from ..job import Job, Numbers
+from ..steps.conditioning import Conditioning, Land
+from ..steps.second_dem import read_second_dem
+from ..steps.settings import IndexClasses, IndexFormula
+
+
+@dataclass(frozen=True)
+class NmfdTwiRequest(IndexClasses, Conditioning):
+    BYTES_PER_CELL = 24
+    NUMBERS: ClassVar = {
+        "MINIMUM": tr("Minimum"),
+        "MAXIMUM": tr("Maximum"),
+        "MEAN": tr("Mean"),
+        "VARIANCE": tr("Variance"),
+        "SKEWNESS": tr("Skewness"),
+    }
+
+    flats: str = fields.choice(tr("Routing on flats"), FLAT_ROUTINGS, "nearest-outlet")
+    slope_dem: RasterInput = fields.raster(tr("DEM for slopes"), holds_heights=True)
+    min_slope: float = fields.number(tr("Minimum slope (m/m)"), MIN_SLOPE)
+    output: str = fields.raster_output(tr("Wetness index"))
+    sca: str | None = fields.raster_output(tr("Specific catchment area"))
+    slope: str | None = fields.raster_output(tr("Slope"))
+    histogram: str | None = fields.table_output(tr("Histogram"))
+
+    def check(self, log: Log) -> None:
+        super().check(log)
+        if self.min_slope <= 0:
+            raise InputError(
+                tr("The minimum slope must be greater than 0, or flats would have no finite index.")
+            )
+        if self.histogram:
+            self.check_bin_width()
+        else:
+            self.warn_unused(log, tr("without the histogram output"), "BIN_WIDTH")
+
+    def bytes_per_cell(self) -> float:
+        return super().bytes_per_cell() + 14 * (self.slope_dem is not None)
+
+
+@dataclass(frozen=True)
+class TwiRequest(IndexFormula, NmfdTwiRequest):
+    method: str = fields.choice(tr("Method"), WETNESS_METHODS)
+    flat_slope: str = fields.choice(tr("Slope on flats"), FLAT_SLOPES)
+    vertical_resolution: float | None = fields.number(tr("Vertical resolution (m)"))
+
+    def check(self, log: Log) -> None:
+        super().check(log)
+        if self.flat_slope == "TFD":
+            self.warn_unused(log, tr("to TFD slopes"), "VERTICAL_RESOLUTION")
+
+    def bytes_per_cell(self) -> float:
+        return super().bytes_per_cell() + 2 * self.method.startswith("D8-")
+
+
+def _compute_by_nmfd(request: NmfdTwiRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
+    return _compute(TwiRequest(**vars(request), method="NMFD"), inputs, outputs, log)
+
+
+def _compute(request: TwiRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
+    land, method = Land(request, inputs, log), request.method
+    upslope_band = (
+        Band(tr("Cells upslope"), np.float32, "cells")
+        if request.form == "cell-count"
+        else Band(tr("Specific catchment area (m)"), np.float32, "m")
+    )
+    index_band = Band(tr("Wetness index ({})").format(method), np.float32, f"ln({upslope_band.unit})")
+    save = outputs.raster("OUTPUT", land.frame, index_band)
+    save_area = outputs.raster("SCA", land.frame, upslope_band)
+    save_slope = outputs.raster("SLOPE", land.frame, Band(tr("Slope (m/m)"), np.float32, "m/m"))
+    log.cite(tr("{} wetness index").format(method), WETNESS_METHODS[method].citation)
+    log.cite(tr("{} slopes on flats").format(request.flat_slope), FLAT_SLOPES[request.flat_slope])
+    log.cite(tr("the {} form of the index").format(request.form), INDEX_FORMS[request.form])
+
+    with portion(0.87):
+        twi, area, slope = _index(request, land, inputs.rasters.get("SLOPE_DEM"), log)
+    floored = np.count_nonzero(slope <= np.float32(request.min_slope))
+    log.info(tr("Cells that took the minimum slope: {:,}.").format(floored))
+    with portion(0.06):
+        for write, values in ((save, twi), (save_area, area), (save_slope, slope)):
+            write(values.view)
+    del area, slope, values
+    if request.histogram:
+        table = labelled(kernels.histogram(twi, land.grid, request.bin_width), zone=WHOLE_RASTER)
+        outputs.table("HISTOGRAM", Table(table), tr("Wetness histogram ({})").format(method))
+    statistics = kernels.statistics(twi, land.grid, median=False)
+    return {name: getattr(statistics, name.lower()).item() for name in request.NUMBERS}
+
+
+def _index(request: TwiRequest, land: Land, slope_dem: Raster | None, log: Log) -> kernels.Wetness:
+    with portion(0.35):
+        surface = land.surface()
+    slope_surface = None
+    if slope_dem is not None:
+        with portion(0.2):
+            slope_surface = kernels.condition(
+                *read_second_dem(slope_dem, land.dem, surface, request.z_unit, log),
+                request.fill,
+                request.flats,
+            )
+        if lacking := np.count_nonzero(np.isnan(slope_surface.heights) & ~np.isnan(surface.heights)):
+            log.warn(
+                tr(
+                    "The DEM for slopes has no data at {:,} cells. They take their slope from the elevation "
+                    "model."
+                ).format(lacking)
+            )
+    resolution = request.vertical_resolution
+    if request.flat_slope == "Wolock-McCabe" and resolution is None:
+        sloping = slope_surface or surface
+        resolution = kernels.vertical_resolution(sloping.heights, sloping.grid)
+        log.info(tr("The vertical resolution is {:g} m.").format(resolution))
+    slope_settings = request.slope_method, request.flat_slope, request.min_slope, resolution
+    return kernels.wetness_index(surface, request.method, *slope_settings, request.form, slope_surface)
+
+
+nmfdtwi = Job("nmfdtwi", NmfdTwiRequest, _compute_by_nmfd)
+twi = Job("twi", TwiRequest, _compute)

@@ -1,0 +1,68 @@
+"""Each zone's area by belts of flow distance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ... import kernels
+from ...files.ground import ground_grid
+from ...files.inputs import Inputs
+from ...files.messages import Log, tr
+from ...files.outputs import Outputs
+from ...files.rasters import require_data
+from ...files.tables import Table
+from ...files.units import unit_named
+from ...kernels.methods import (
+    BELT_METHODS,
+)
+from ...kernels.runtime.progress import portion
+from .. import fields
+from ..fields import RasterInput
+from ..job import Job
+from ..steps.settings import Belts
+from ..steps.zones import Zoning, read_zones
+
+
+@dataclass(frozen=True)
+class WidthFunctionRequest(Belts, Zoning):
+    BYTES_PER_CELL = 16
+
+    input: RasterInput = fields.raster(tr("Flow distance"), required=True)
+    method: str = fields.choice(tr("Method"), BELT_METHODS)
+    skip_targets: bool = fields.switch(tr("Leave out the targets' own area"), False)
+    output: str = fields.table_output(tr("Width function"))
+    chart: str | None = fields.page_output(tr("Chart"))
+
+    def bytes_per_cell(self) -> float:
+        return super().bytes_per_cell() + 4 * (self.zones is not None)
+
+
+def _compute(request: WidthFunctionRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
+    raster, method = inputs.rasters["INPUT"], request.method
+    grid = ground_grid(raster.name, raster.frame, log)
+    step = request.interval or grid.cell_size
+    zones = read_zones(request, inputs, log, "interval", step)
+    log.cite(tr("{} width function").format(method), BELT_METHODS[method])
+    with portion(0.15):
+        distance = require_data(raster.name, raster.read())
+    if (unit := unit_named(raster.unit)) and unit.metres != 1:
+        log.info(tr("The distances are converted from {} to metres.").format(unit.name))
+        distance *= unit.metres
+    with portion(0.75):
+        table = zones.tabulate(
+            distance,
+            grid,
+            lambda values, part, labels: kernels.width_function(
+                values, part, step, labels, method, request.skip_targets
+            ),
+            log,
+            ("interval", step),
+        )
+    outputs.table("OUTPUT", Table(table), tr("Width function ({})").format(method))
+    if request.chart:
+        from ...pages.chart_pages import width_function_page  # loads matplotlib
+
+        outputs.page("CHART", width_function_page(table, raster.source.name, method, step))
+
+
+widthfunction = Job("widthfunction", WidthFunctionRequest, _compute)

@@ -1,0 +1,1 @@
+"""The parts of the watershed report's job."""

@@ -1,0 +1,71 @@
+"""The report's watersheds, from polygons or from outlets."""
+
+from __future__ import annotations
+
+import re
+
+from ... import kernels
+from ...files.frame import Frame
+from ...files.ground import ground_grid
+from ...files.inputs import Inputs
+from ...files.messages import SILENT, Log
+from ...files.rasters import require_data
+from ...files.shapes import Shape
+from ...files.vectors import Vectors
+from ..steps.dem_checks import warn_of_faults
+from ..steps.outlets import snapped_outlets
+from ..steps.outlines import catchment_shapes, warn_of_truncation
+from ..steps.water import burn_water
+from ..steps.zones import zone_names
+from .request import ReportRequest
+from .watershed import Outline, Settings, read_heights
+
+
+def find_outlines(
+    request: ReportRequest, inputs: Inputs, settings: Settings, water: list[Shape], log: Log
+) -> list[Outline]:
+    outlines = []
+    if polygons := inputs.vectors("WATERSHEDS", settings.frame):
+        features = sorted(polygons.features + polygons.missed, key=lambda feature: feature.number)
+        names = zone_names(polygons, features, request.zone_field, log)
+        outlines = [Outline(name, "", feature.shape) for name, feature in zip(names, features)]
+    elif points := inputs.vectors("OUTLETS", settings.frame):
+        outlines = _delineated(request, settings, points, water, log)
+    return [
+        outline._replace(file_stem=_file_stem(i, outline.name), water=_near(water, outline.polygon, settings))
+        for i, outline in enumerate(outlines, 1)
+    ]
+
+
+def _delineated(
+    request: ReportRequest, settings: Settings, points: Vectors, water: list[Shape], log: Log
+) -> list[Outline]:
+    """Outlets need the whole DEM routed once, to find their outlines."""
+    frame, name = settings.frame, f"“{settings.dem.name}”"
+    heights = require_data(name, read_heights(settings, frame, log))
+    warn_of_faults(name, heights, log)
+    grid = ground_grid(name, frame, SILENT, settings.z_factor)
+    if water:
+        heights = burn_water(heights, grid, frame, water, settings.burning, log)
+    flow = kernels.route(kernels.condition(heights, grid))
+    outlets = snapped_outlets(points, frame, grid, kernels.flow_accumulation(flow), log, request.snap)
+    basins = kernels.catchments(flow, outlets.cells)
+    warn_of_truncation(flow, basins, log)
+    field = request.zone_field or (None if points.find_field("name") is None else "name")
+    places = zip(*(axis.tolist() for axis in frame.centres(*outlets.cells.T)))
+    names = zone_names(points, outlets.features, field, log)
+    return [
+        Outline(name, "", shape, place)
+        for name, shape, place in zip(names, catchment_shapes(basins, frame, nested=True), places)
+    ]
+
+
+def _file_stem(number: int, name: str) -> str:
+    """Safe on every system. The number keeps apart names that differ only in what is dropped."""
+    return f"{number:03d}-" + (re.sub(r"\W+", "_", name).strip("_")[:40] or "watershed")
+
+
+def _near(water: list[Shape], polygon: Shape, settings: Settings) -> tuple[Shape, ...]:
+    window = settings.frame.window(polygon.box, settings.margin)
+    frame: Frame | None = settings.frame.part(window) if window else None
+    return tuple(shape for shape in water if frame and frame.window(shape.box))

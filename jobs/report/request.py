@@ -1,0 +1,54 @@
+"""What the watershed report is asked for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...files.layers import POINT, POLYGON
+from ...files.messages import Log, tr
+from ...kernels.methods import (
+    BURN_METHODS,
+    WETNESS_METHODS,
+)
+from ...kernels.runtime.errors import InputError
+from .. import fields
+from ..fields import LayerInput
+from ..steps.dem import Heights
+from ..steps.outlets import SnapDistance
+from ..steps.settings import Belts, IndexClasses, IndexFormula
+from ..steps.water import Water
+from .watershed import BYTES_PER_CELL
+
+BURN_FIELDS = ("BURN_METHOD", "BUFFER_CELLS", "SMOOTH_DROP", "SHARP_DROP")
+
+
+@dataclass(frozen=True)
+class ReportRequest(Belts, IndexClasses, IndexFormula, Water, SnapDistance, Heights):
+    BYTES_PER_CELL = BYTES_PER_CELL
+    READS_WINDOWS = True
+
+    watersheds: LayerInput = fields.features(tr("Watershed polygons"), POLYGON)
+    zone_field: str | None = fields.column(tr("Name field"), "WATERSHEDS")
+    outlets: LayerInput = fields.features(tr("Outlet points"), POINT)
+    methods: tuple[str, ...] = fields.choices(tr("Wetness methods"), WETNESS_METHODS, ("NMFD", "D8-LTD"))
+    cell_size: float | None = fields.number(tr("Resample to cells of (m)"))
+    burn_method: str = fields.choice(tr("Burning method"), BURN_METHODS)
+    output: str = fields.page_output(tr("Report"))
+    statistics: str | None = fields.table_output(tr("Statistics"))
+    histogram: str | None = fields.table_output(tr("Histograms"))
+    hypsometry: str | None = fields.table_output(tr("Hypsometric curves"))
+    width_function: str | None = fields.table_output(tr("Width functions"))
+    folder: str | None = fields.folder_output(tr("Folder for the rasters"))
+
+    def check(self, log: Log) -> None:
+        super().check(log)
+        if self.watersheds is None and self.outlets is None:
+            raise InputError(tr("There is no watershed. Give either watershed polygons or outlet points."))
+        if self.watersheds is not None and self.outlets is not None:
+            raise InputError(tr("Both watershed polygons and outlet points are given. Choose one."))
+        self.check_bin_width()
+        self.require_positive("CELL_SIZE")
+        if self.outlets is None:
+            self.warn_unused(log, tr("without outlet points"), "SNAP")
+        if self.streams is None and self.lakes is None:
+            self.warn_unused(log, tr("without rivers or lakes"), *BURN_FIELDS)

@@ -1,0 +1,116 @@
+"""What a job is asked to do: frozen, plain data that says what it reads, writes and needs.
+
+A field is a Processing parameter in lower case. Groups of fields that jobs share are base classes,
+which add to `check`, `rasters` and `bytes_per_cell` through `super()`.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from ..files.inputs import LayerSource
+from ..files.layers import layer_name
+from ..files.messages import Log, tr
+from ..files.outputs import Destination
+from ..files.rasters import RasterSource
+from ..kernels.runtime.errors import InputError
+from . import fields
+from .fields import RasterInput, Spec
+from .values import checked_value
+
+
+@dataclass(frozen=True)
+class Request:
+    BYTES_PER_CELL: ClassVar[int]  # at most, with the default settings and Float32 heights
+    FLOAT64_EXTRA_BYTES: ClassVar[int] = 8
+    READS_WINDOWS: ClassVar[bool] = False  # so that the whole input need not fit in memory
+    NUMBERS: ClassVar[Mapping[str, str]] = {}  # the labels of the numbers that the job returns
+
+    input: RasterInput = fields.raster(tr("Raster"), required=True)
+    band: int = fields.band(tr("Band"))
+
+    def __post_init__(self) -> None:
+        for name, spec in self.specs().items():
+            value = self[name]
+            if value is None or (isinstance(value, (str, list, tuple)) and not value):
+                value = self.default(name)
+            if value is not None:
+                value = checked_value(name, spec, value)
+            elif spec.required or name == "OUTPUT":
+                raise InputError(tr("{label} ({name}) is missing.").format(label=spec.label, name=name))
+            object.__setattr__(self, name.lower(), value)
+
+    def __getitem__(self, name: str) -> Any:
+        return getattr(self, name.lower())
+
+    @classmethod
+    def specs(cls) -> dict[str, Spec]:
+        """By Processing name. Unlike `dataclasses.fields`, no group's inherited field hides another's own."""
+        return {
+            field.name.upper(): field.metadata["spec"]
+            for group in reversed(cls.__mro__[:-1])
+            for field in dataclasses.fields(group)
+            if field.name in vars(group)
+        }
+
+    @classmethod
+    def default(cls, name: str) -> Any:
+        return getattr(cls, name.lower())
+
+    def check(self, log: Log) -> None:
+        """Refuse fields that contradict each other, and name those that do not apply. Nothing is open yet."""
+
+    def bytes_per_cell(self) -> float:
+        return self.BYTES_PER_CELL + 8 * sum(
+            destination.is_in_memory and destination.kind == "raster"
+            for destination in self.destinations().values()
+        )
+
+    def _given(self, *kinds: str) -> list[tuple[str, Spec]]:
+        return [
+            (name, spec)
+            for name, spec in self.specs().items()
+            if spec.kind in kinds and self[name] is not None
+        ]
+
+    def rasters(self) -> dict[str, RasterSource]:
+        sources = {name: self[name] for name, _ in self._given("raster")}
+        return {**sources, "INPUT": dataclasses.replace(sources["INPUT"], band=self.band)}
+
+    def layers(self) -> dict[str, LayerSource]:
+        return {name: LayerSource(self[name], spec.geometries) for name, spec in self._given("features")}
+
+    def destinations(self) -> dict[str, Destination]:
+        return {
+            name: Destination(self[name], spec.kind.split()[0], *spec.geometries)
+            for name, spec in self._given(*fields.OUTPUT_KINDS)
+        }
+
+    def settings(self) -> dict[str, Any]:
+        """Every input as results record it, with each layer by its name."""
+        found = {name: self[name] for name, spec in self.specs().items() if not spec.is_output}
+        for name, _ in self._given("raster", "features"):
+            found[name] = layer_name(self[name]) if isinstance(self[name], str) else self[name].name
+        return found
+
+    def warn_unused(self, log: Log, reason: str, *names: str) -> None:
+        """Say so if any of these fields was set, though it has no effect."""
+        for name in names:
+            if self[name] != self.default(name):
+                log.warn(
+                    tr("{label} ({name}) does not apply {reason}, and is ignored.").format(
+                        label=self.specs()[name].label, name=name, reason=reason
+                    )
+                )
+
+    def require_positive(self, *names: str) -> None:
+        for name in names:
+            if self[name] == 0:
+                raise InputError(
+                    tr("{label} ({name}) must be greater than 0.").format(
+                        label=self.specs()[name].label, name=name
+                    )
+                )

@@ -1,0 +1,69 @@
+"""Channels and lakes: from a threshold of area, from features, or from a raster."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...files.frame import Frame
+from ...files.layers import LINE, POINT, POLYGON
+from ...files.messages import Log, tr
+from ...files.rasters import Raster
+from ...files.resampling import read_onto
+from ...files.shapes import rasterise
+from ...files.vectors import Vectors
+from ...kernels.runtime.errors import InputError
+from ...kernels.terrain.grid import Array
+from .. import fields
+from ..fields import LayerInput, RasterInput
+from ..request import Request
+
+
+@dataclass(frozen=True)
+class Threshold(Request):
+    threshold_km2: float | None = fields.number(tr("Area where a stream begins (km²)"))
+
+
+@dataclass(frozen=True)
+class Targets(Request):
+    targets: LayerInput = fields.features(tr("Target features"), POINT, LINE, POLYGON)
+    target_raster: RasterInput = fields.raster(tr("Target raster"))
+    threshold_km2: float | None = fields.number(tr("Area where a target channel begins (km²)"))
+
+
+def channels(area: Array, threshold_km2: float | None, log: Log) -> Array:
+    """The cells that drain at least the threshold, by default 1 % of the largest catchment."""
+    largest = float(np.fmax.reduce(area, axis=None)) / 1e6
+    threshold = largest / 100 if threshold_km2 is None else threshold_km2
+    is_channel = area >= threshold * 1e6 * (1 - 1e-9)  # 0.0003 km² is 300 m², however it rounds
+    if not is_channel.any():
+        raise InputError(
+            tr(
+                "The threshold of {threshold:g} km² leaves no stream: the largest catchment is {largest:.4g} "
+                "km². Lower it."
+            ).format(threshold=threshold, largest=largest)
+        )
+    log.info(tr("Streams begin where {:.4g} km² drain.").format(threshold))
+    return is_channel
+
+
+def mapped_targets(features: Vectors | None, raster: Raster | None, frame: Frame, log: Log) -> Array | None:
+    """The targets that filling must not flood: lines, polygons and the raster."""
+    shapes = features.shapes(LINE, POLYGON) if features else []
+    drains = rasterise(shapes, frame) if shapes else None
+    if raster is not None:
+        # The root mean square is above 0 if any cell is, so thin channels survive resampling.
+        is_set = np.abs(read_onto(raster, frame, log, "near", if_finer="rms")) > 0
+        drains = is_set if drains is None else drains | is_set
+    return drains
+
+
+def require_targets(targets: Array, has_data: Array) -> None:
+    if not (targets & has_data).any():
+        raise InputError(
+            tr(
+                "No target covers a cell of the DEM that has data. Check that they overlap it, and are not "
+                "smaller than a cell."
+            )
+        )

@@ -1,0 +1,45 @@
+"""From a DEM to a surface that can be routed: the second step of every job that routes heights."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ... import kernels
+from ...files.inputs import Inputs
+from ...files.messages import Log, tr
+from ...kernels.methods import FLAT_ROUTINGS, ROUTINGS
+from ...kernels.runtime.progress import portion
+from ...kernels.terrain.grid import Array
+from .. import fields
+from .dem import Dem, Heights
+
+
+@dataclass(frozen=True)
+class Filling(Heights):
+    fill: bool = fields.switch(tr("Fill depressions"), True)
+
+
+@dataclass(frozen=True)
+class Conditioning(Filling):
+    flats: str = fields.choice(tr("Routing on flats"), FLAT_ROUTINGS)
+
+
+class Land:
+    """A DEM with all that conditions it. Its layers are placed at once, so that a bad one costs no work."""
+
+    def __init__(self, request: Conditioning, inputs: Inputs, log: Log) -> None:
+        self.dem = Dem(inputs.rasters["INPUT"], request, log)
+        self.frame, self.grid = self.dem.frame, self.dem.grid
+        self._request, self._log = request, log
+
+    def surface(self, drains: Array | None = None) -> kernels.Surface:
+        """Read the DEM and condition it. Water that reaches one of `drains` ends there."""
+        request = self._request
+        self._log.cite(tr("{} routing on flats").format(request.flats), FLAT_ROUTINGS[request.flats])
+        return kernels.condition(self.dem.read(0.15), self.grid, request.fill, request.flats, drains)
+
+    def flow(self, routing: str, memory: float = 1.0) -> kernels.Flow:
+        self._log.cite(tr("{} routing").format(routing), ROUTINGS[routing].citation)
+        with portion(0.6):
+            surface = self.surface()
+        return kernels.route(surface, routing, memory)

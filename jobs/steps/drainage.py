@@ -1,0 +1,37 @@
+"""The choice of a routing, and its directions and areas as outputs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...files.messages import tr
+from ...files.raster_writing import Band
+from ...kernels.methods import ENCODINGS, NO_DIRECTION, SINGLE_ROUTINGS
+from .. import fields
+from ..request import Request
+
+
+@dataclass(frozen=True)
+class SingleRouting(Request):
+    routing: str = fields.choice(tr("Routing"), SINGLE_ROUTINGS)
+
+
+@dataclass(frozen=True)
+class DirectionCodes(Request):
+    encoding: str = fields.choice(tr("Direction codes"), ENCODINGS)
+
+
+def direction_band(routing: str, encoding: str) -> Band:
+    if routing == "Dinf":
+        return Band(tr("Flow direction (Dinf, radians)"), np.float32, "rad")
+    title = tr("Flow direction ({routing}, {encoding} codes)").format(routing=routing, encoding=encoding)
+    return Band(title, np.int16, nodata=NO_DIRECTION)
+
+
+def area_band(routing: str, in_cells: bool = False) -> Band:
+    title = tr("Flow accumulation ({routing}, {unit})").format(
+        routing=routing, unit=tr("cells") if in_cells else "m²"
+    )
+    return Band(title, np.float64, "cells" if in_cells else "m2")

@@ -1,0 +1,46 @@
+"""What the watershed report says, as plain data."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from .. import kernels
+from ..kernels.terrain.grid import Array
+
+
+class Study(NamedTuple):
+    """How all the watersheds were analysed."""
+
+    dem_name: str
+    crs: str
+    z_factor: float
+    methods: tuple[str, ...]
+    form: str
+    slope_method: str
+    interval: float
+    burning: tuple[str, float, float, float] | None  # the method, the buffer and the two drops
+    settings: Mapping[str, Any]  # by their labels in the dialog
+
+
+class Index(NamedTuple):
+    statistics: kernels.Statistics
+    histogram: kernels.Histogram
+    picture: Array
+    limits: tuple[float, float]
+
+
+class Watershed(NamedTuple):
+    name: str
+    warnings: list[str]
+    outlet: tuple[float, float]
+    area: float
+    filled_volume: float
+    deepest_fill: float
+    longest_distance: float
+    indices: dict[str, Index]
+    hypsometry: tuple[Array, Array]  # heights in metres, and the share of the area above each
+    width_function: kernels.WidthFunction
+    relief: Array  # a picture of the heights, in metres
+    picture_size: tuple[float, float]  # metres across and down
+    outlet_in_picture: tuple[float, float]  # from its north-western corner
