@@ -1,10 +1,13 @@
 from __future__ import annotations
 
+from typing import Any
+
 from .. import jobs
 from ..files.messages import tr
-from .support import groups, wetness
+from .support import groups, styles, wetness
 from .support.base import Algorithm
 from .support.parameters import Parameter, advanced
+from .support.styles import Style
 
 
 class WatershedReport(Algorithm):
@@ -44,13 +47,15 @@ class WatershedReport(Algorithm):
             groups.name_field(),
             Parameter(
                 "OUTLETS",
-                tr(
-                    "Instead of polygons: each point gives the whole watershed above it. A field called "
-                    "“name” names it."
-                ),
+                tr("Instead of polygons: each point gives the whole watershed above it."),
+            ),
+            Parameter(
+                "OUTLET_FIELD",
+                tr("The field that names each outlet. Empty: a field called “name”, or else numbers from 1."),
             ),
             groups.snap_distance(),
             *groups.water(),
+            Parameter("TITLE", tr("The heading of the page. Empty: “Watershed report”.")),
             Parameter("METHODS", tr("The indices to compute and compare.")),
             Parameter("CELL_SIZE", tr("A cell size in metres, above 0. Empty: the DEM's own cells.")),
             *advanced(
@@ -69,4 +74,14 @@ class WatershedReport(Algorithm):
             ),
             Parameter("WIDTH_FUNCTION", tr("The belts of flow distance to each outlet.")),
             Parameter("FOLDER", tr("Each watershed's heights, indices and flow distance, as GeoTIFF.")),
+            Parameter(
+                "POLYGONS",
+                tr(
+                    "Columns: zone, area (m²), lowest and highest (m), longest_flow (m), filled_volume (m³), "
+                    "deepest_fill (m), outlet_x, outlet_y, and each method's mean index, such as twi_nmfd."
+                ),
+            ),
         ]
+
+    def styles(self, request: Any) -> dict[str, Style]:
+        return {"POLYGONS": styles.outlined}

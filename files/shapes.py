@@ -117,3 +117,8 @@ def union(shapes: list[Shape]) -> Shape:
             for i in range(whole.GetGeometryCount()):
                 pieces.AddGeometry(whole.GetGeometryRef(i))
         return shape_of(ogr.ForceToMultiPolygon(checked(pieces.UnionCascaded())))
+
+
+def as_multipolygon(shape: Shape) -> bytes:
+    """WKB for a layer of multipolygons, which some formats keep apart from polygons."""
+    return bytes(ogr.ForceToMultiPolygon(ogr.CreateGeometryFromWkb(shape.wkb)).ExportToWkb())

@@ -12,6 +12,7 @@ from ..kernels.terrain.grid import Array
 class Study(NamedTuple):
     """How all the watersheds were analysed."""
 
+    title: str
     dem_name: str
     crs: str
     z_factor: float

@@ -32,7 +32,7 @@ def report_page(results: list[Watershed], failures: Mapping[str, str], study: St
         sections.append(_watershed(number, result, limits))
         report(number / len(results))
     return page(
-        tr("Watershed report"),
+        study.title,
         note(
             tr("Watersheds: {count:,}. Elevation model: “{name}”.").format(
                 count=len(results), name=study.dem_name

@@ -18,7 +18,7 @@ from ...pages.findings import Study, Watershed
 from ..job import Job
 from ..report.delineation import find_outlines
 from ..report.request import BURN_FIELDS, ReportRequest
-from ..report.tables import report_tables
+from ..report.tables import polygon_table, report_tables
 from ..report.watershed import Outline, Settings, analyse_watershed
 from ..steps.dem import Dem
 from ..steps.water import read_water
@@ -37,6 +37,8 @@ def _compute(request: ReportRequest, inputs: Inputs, outputs: Outputs, log: Log)
         results, failures = _analyse_all(outlines, settings, log)
     for name, title, table in report_tables(results):
         outputs.table(name, Table(table), title)
+    if request.polygons:
+        outputs.table("POLYGONS", polygon_table(results, outlines, settings.frame.crs), tr("Watersheds"))
     outputs.page("OUTPUT", report_page(results, failures, _study(request, settings, bool(water))))
 
 
@@ -66,6 +68,7 @@ def _settings(request: ReportRequest, dem: Dem, outputs: Outputs, log: Log) -> S
 def _study(request: ReportRequest, settings: Settings, is_burnt: bool) -> Study:
     specs = request.specs()
     return Study(
+        title=(request.title or "").strip() or tr("Watershed report"),
         dem_name=settings.dem.name,
         crs=settings.frame.crs,
         z_factor=settings.z_factor,
@@ -77,7 +80,7 @@ def _study(request: ReportRequest, settings: Settings, is_burnt: bool) -> Study:
         settings={
             specs[name].label: value
             for name, value in request.settings().items()
-            if is_burnt or name not in BURN_FIELDS
+            if name != "TITLE" and (is_burnt or name not in BURN_FIELDS)
         },
     )
 

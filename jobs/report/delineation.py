@@ -51,7 +51,8 @@ def _delineated(
     outlets = snapped_outlets(points, frame, grid, kernels.flow_accumulation(flow), log, request.snap)
     basins = kernels.catchments(flow, outlets.cells)
     warn_of_truncation(flow, basins, log)
-    field = request.zone_field or (None if points.find_field("name") is None else "name")
+    usual = None if points.find_field("name") is None else "name"
+    field = request.outlet_field or request.zone_field or usual
     places = zip(*(axis.tolist() for axis in frame.centres(*outlets.cells.T)))
     names = zone_names(points, outlets.features, field, log)
     return [

@@ -30,6 +30,8 @@ class ReportRequest(Belts, IndexClasses, IndexFormula, Water, SnapDistance, Heig
     watersheds: LayerInput = fields.features(tr("Watershed polygons"), POLYGON)
     zone_field: str | None = fields.column(tr("Name field"), "WATERSHEDS")
     outlets: LayerInput = fields.features(tr("Outlet points"), POINT)
+    outlet_field: str | None = fields.column(tr("Name field of the outlets"), "OUTLETS")
+    title: str | None = fields.text(tr("Title"))
     methods: tuple[str, ...] = fields.choices(tr("Wetness methods"), WETNESS_METHODS, ("NMFD", "D8-LTD"))
     cell_size: float | None = fields.number(tr("Resample to cells of (m)"))
     burn_method: str = fields.choice(tr("Burning method"), BURN_METHODS)
@@ -39,6 +41,7 @@ class ReportRequest(Belts, IndexClasses, IndexFormula, Water, SnapDistance, Heig
     hypsometry: str | None = fields.table_output(tr("Hypsometric curves"))
     width_function: str | None = fields.table_output(tr("Width functions"))
     folder: str | None = fields.folder_output(tr("Folder for the rasters"))
+    polygons: str | None = fields.table_output(tr("Watersheds"), POLYGON)
 
     def check(self, log: Log) -> None:
         super().check(log)
@@ -49,6 +52,8 @@ class ReportRequest(Belts, IndexClasses, IndexFormula, Water, SnapDistance, Heig
         self.check_bin_width()
         self.require_positive("CELL_SIZE")
         if self.outlets is None:
-            self.warn_unused(log, tr("without outlet points"), "SNAP")
+            self.warn_unused(log, tr("without outlet points"), "SNAP", "OUTLET_FIELD")
+        elif self.outlet_field and self.outlet_field != self.zone_field:
+            self.warn_unused(log, tr("where the outlets have a name field of their own"), "ZONE_FIELD")
         if self.streams is None and self.lakes is None:
             self.warn_unused(log, tr("without rivers or lakes"), *BURN_FIELDS)
