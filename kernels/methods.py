@@ -91,6 +91,12 @@ HELLWEGER = "Hellweger (1997)"
 BEVEN = "Beven and Kirkby (1979)"
 GARBRECHT = "Garbrecht and Martz (1997)"
 PLANCHON = "Planchon and Darboux (2001)"
+RENNO = "Rennó et al. (2008)"
+MURPHY = "Murphy et al. (2009)"
+MOORE = "Moore et al. (1991)"
+MOORE_BURCH = "Moore and Burch (1986)"
+KIRPICH = "Kirpich (1940)"
+RIGON = "Rigon et al. (2016)"
 
 
 class Routing(NamedTuple):
@@ -191,6 +197,7 @@ ENCODINGS = {
 NO_DIRECTION = -32768  # the code of a cell with no data
 NO_ORDER = 255
 NO_LABEL = -1
+HEAD, RIGHT_BANK, LEFT_BANK, CHANNEL = 1, 2, 3, 4  # the last digit of a hillslope's number
 
 # These map a choice to its citation.
 FLAT_ROUTINGS = {

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..runtime.jit import inline, kernel
+from ..runtime.heap import drop_first, push
+from ..runtime.jit import kernel
 from ..runtime.parallel import SLICE_CELLS
 from ..runtime.progress import report
 from ..terrain.cells import Terrain, neighbour, opposite, row_of
@@ -55,7 +56,7 @@ def _flood(
         elif heaped:
             level, cell = levels[0], cells[0]
             heaped -= 1
-            _drop_first(levels, cells, heaped)
+            drop_first(levels, cells, heaped)
             if level > surface[cell]:  # a lower way was found since
                 continue
         else:
@@ -74,28 +75,6 @@ def _flood(
                 stacked += 1
             elif level < surface[other]:
                 surface[other] = level
-                _insert(levels, cells, heaped, level, other)
+                push(levels, cells, heaped, level, other)
                 heaped += 1
     return stacked, heaped
-
-
-@inline
-def _insert(levels: Array, cells: Array, hole: int, level: float, cell: int) -> None:
-    """Put a cell into the heap, at the free place `hole` or above it."""
-    while hole and levels[(hole - 1) // 2] > level:
-        parent = (hole - 1) // 2
-        levels[hole], cells[hole] = levels[parent], cells[parent]
-        hole = parent
-    levels[hole], cells[hole] = level, cell
-
-
-@inline
-def _drop_first(levels: Array, cells: Array, last: int) -> None:
-    """Sink the hole at the top of the heap to a leaf, and refill it with the entry at `last`."""
-    hole = 0
-    while 2 * hole + 1 < last:
-        child = 2 * hole + 1
-        child += child + 1 < last and levels[child + 1] < levels[child]
-        levels[hole], cells[hole] = levels[child], cells[child]
-        hole = child
-    _insert(levels, cells, hole, levels[last], cells[last])

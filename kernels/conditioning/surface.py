@@ -28,6 +28,12 @@ class Surface:
     steepest: Array  # the D8 receiver as a set, across flats too; empty at outlets, pits and nodata
     edge: Array  # the cells that touch the border or nodata
     ways_out: WaysOut
+    given_exits: Array | None = None  # from a grid of codes: each outlet's direction, or -1 for a pit's code
+
+    @property
+    def has_heights(self) -> bool:
+        """False if it was made from a grid of directions. Its heights are then all 0."""
+        return self.given_exits is None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -107,4 +113,12 @@ def condition(
 def check_surface(surface: Surface) -> Surface:
     if not isinstance(surface, Surface):
         raise InputError(f"Expected the result of condition(dem, grid), not {type(surface).__name__}.")
+    return surface
+
+
+def check_heights(surface: Surface) -> Surface:
+    if not check_surface(surface).has_heights:
+        raise InputError(
+            "This needs heights, which a grid of directions lacks. Start from condition(dem, grid)."
+        )
     return surface

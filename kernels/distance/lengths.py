@@ -13,7 +13,7 @@ from ..methods import DISTANCE_METHODS, Length, Receivers, Split, check_choice
 from ..routing.flow import Flow, choose_paths, route
 from ..routing.receivers import find_receivers
 from ..routing.shares import weighted_batches
-from ..routing.sweeps import downhill_order, sweep_up
+from ..routing.sweeps import Order, downhill_order, sweep_up
 from ..runtime.jit import inline, kernel
 from ..runtime.parallel import bands, run_all
 from ..runtime.progress import portion
@@ -79,6 +79,13 @@ def _interpolated(surface: Surface, is_target: Array, all_arrive: bool) -> Array
         paths = facets.copy()
         with portion(0.3):
             choose_paths(terrain, Split.LEAST_TRANSVERSE_DEVIATION, 1.0, paths, order)
+    return interpolate_along(terrain, order, facets, paths, is_target, all_arrive)
+
+
+def interpolate_along(
+    terrain: Terrain, order: Order, facets: Array, paths: Array, is_target: Array, all_arrive: bool = False
+) -> Array:
+    """Dinf-TLI distances as a working array, for the cells whose way along `paths` reaches a target."""
     distance = terrain.full(np.nan, np.float64)
     sweep_up(
         order, lambda cells: _interpolate(terrain, cells, facets, paths, all_arrive, is_target, distance)
@@ -112,7 +119,7 @@ def _averaged(flow: Flow, is_target: Array) -> Array:
 
 
 @inline
-def _slips_between(is_target: Array, cell: Any, k: Any, width: int) -> Any:
+def slips_between(is_target: Array, cell: Any, k: Any, width: int) -> Any:
     """Whether a step is a diagonal between two targets that touch at a corner. It ends there."""
     return (
         (k & 1 != 0)
@@ -129,7 +136,7 @@ def _by_step(
     step = factor * terrain.distance[row, at(k)]
     return (
         step / 2
-        if _slips_between(is_target, cell, k, terrain.width)
+        if slips_between(is_target, cell, k, terrain.width)
         else step + distance[neighbour(cell, k, terrain.width)]
     )
 
@@ -168,7 +175,7 @@ def _interpolate(
         forward, sideways = facet_sides(terrain, row, cardinal)
         share = crossing(terrain, cell, row, cardinal, diagonal)
         ray = math.sqrt(forward * forward + (share * sideways) ** 2)
-        if _slips_between(is_target, cell, diagonal, width):
+        if slips_between(is_target, cell, diagonal, width):
             total = ray / (1 + share)  # as far as the line between the two targets
         else:
             total = (
@@ -195,15 +202,20 @@ def _add_steps(
             distance[cell] = 0.0
         elif paths[cell]:
             row, k = row_of(cell, terrain.width), FIRST_DIRECTION[paths[cell]]
-            cosine = 1.0
-            if facets[cell] != paths[cell]:
-                step, line = step_vector(terrain, row, k), flow_vector(terrain, cell, row, facets[cell])
-                cosine = (step[0] * line[0] + step[1] * line[1]) / (
-                    terrain.distance[row, k] * math.hypot(*line)
-                )
-                if not facets[cell] & paths[cell]:  # on a ridge the two may go down opposite sides
-                    cosine = max(cosine, math.sqrt(0.5))
+            cosine = step_cosine(terrain, cell, row, paths[cell], facets[cell])
             distance[cell] = _by_step(terrain, cell, row, k, factor * cosine, is_target, distance)
+
+
+@inline
+def step_cosine(terrain: Terrain, cell: Any, row: Any, path: Any, facet: Any) -> float:
+    """Of the angle between the step to the one neighbour in `path` and the slope line in `facet`."""
+    if facet == path:
+        return 1.0
+    k = FIRST_DIRECTION[path]
+    step, line = step_vector(terrain, row, k), flow_vector(terrain, cell, row, facet)
+    cosine = (step[0] * line[0] + step[1] * line[1]) / (terrain.distance[row, k] * math.hypot(*line))
+    # On a ridge the two may go down opposite sides.
+    return cosine if facet & path else max(cosine, math.sqrt(0.5))
 
 
 @kernel
@@ -217,7 +229,7 @@ def _merge_steps(terrain: Terrain, cells: Array, paths: Array, is_target: Array,
                 break
             k = FIRST_DIRECTION[paths[reached]]
             step = step_vector(terrain, row_of(reached, terrain.width), k)
-            if _slips_between(is_target, reached, k, terrain.width):
+            if slips_between(is_target, reached, k, terrain.width):
                 east, north, rest = east + step[0] / 2, north + step[1] / 2, 0.0
                 break
             east, north = east + step[0], north + step[1]

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from ..conditioning.surface import Surface
 from ..methods import ENCODINGS, NO_DIRECTION, Split, check_choice
 from ..runtime.errors import InputError
 from ..runtime.jit import kernel
@@ -26,9 +27,7 @@ def flow_directions(flow: Flow, encoding: str = "ESRI") -> Array:
     the data.
     """
     check_choice("The encoding", encoding, ENCODINGS)
-    terrain, outlets = check_flow(flow).surface.terrain, flow.surface.outlets
-    ways_out = np.empty(outlets.size, np.intp)
-    directions_out(terrain, outlets, ways_out)
+    terrain, (outlets, ways_out) = check_flow(flow).surface.terrain, exits_of(flow.surface)
     if flow.routing.split == Split.BY_ANGLE:
         angles = terrain.zeros(np.float32)
         over_bands(_find_angles, terrain.shape, terrain, flow.receivers, angles)
@@ -45,6 +44,16 @@ def flow_directions(flow: Flow, encoding: str = "ESRI") -> Array:
     directions[outlets] = np.array(outlet_codes or codes)[ways_out]
     directions[np.isnan(terrain.heights)] = NO_DIRECTION
     return terrain.raster(directions)
+
+
+def exits_of(surface: Surface) -> tuple[Array, Array]:
+    """The cells that point off the data, in rising order, and their directions."""
+    outlets, given = surface.outlets, surface.given_exits
+    if given is not None:
+        return outlets[given >= 0], given[given >= 0]
+    ways_out = np.empty(outlets.size, np.intp)
+    directions_out(surface.terrain, outlets, ways_out)
+    return outlets, ways_out
 
 
 @kernel

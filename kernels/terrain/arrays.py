@@ -83,6 +83,13 @@ def padded_values(array: Array) -> Array:
     return padded
 
 
+def plain_values(array: Array) -> Array:
+    """A Float64 copy, with NaN for every masked or infinite value."""
+    values = np.ma.filled(array.astype(np.float64), np.nan)
+    values[np.isinf(values)] = np.nan
+    return values
+
+
 def padded_flags(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Array:
     """Where the values are neither 0 nor missing, with a border of False."""
     array = np.ma.filled(check_raster(name, values, shape), 0)

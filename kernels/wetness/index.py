@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..conditioning.surface import Surface, check_surface
+from ..conditioning.surface import Surface, check_heights
 from ..methods import INDEX_FORMS, MIN_SLOPE, ROUTINGS, WETNESS_METHODS, WetnessMethod, Width, check_choice
 from ..routing.accumulation import accumulate
 from ..routing.flow import route
@@ -49,8 +49,8 @@ def wetness_index(
     """
     check_choice("The method", method, WETNESS_METHODS)
     check_choice("The form", form, INDEX_FORMS)
-    check_surface(surface)
-    if slope_surface is not None and check_surface(slope_surface).shape != surface.shape:
+    check_heights(surface)
+    if slope_surface is not None and check_heights(slope_surface).shape != surface.shape:
         raise InputError(
             f"The slope surface has the shape {slope_surface.shape}, but must have {surface.shape}."
         )

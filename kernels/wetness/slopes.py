@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..conditioning.surface import Surface, check_surface
+from ..conditioning.surface import Surface, check_heights
 from ..methods import (
     FLAT_SLOPES,
     MIN_SLOPE,
@@ -61,7 +61,7 @@ def local_slope(
     check_choice("The slope method", slope_method, SLOPE_METHODS)
     check_choice("The slope on flats", flat_slope, FLAT_SLOPES)
     floor = max(np.float32(check_positive("The minimum slope", min_slope)), np.finfo(np.float32).tiny)
-    terrain, row = check_surface(surface).terrain, WETNESS_METHODS[method]
+    terrain, row = check_heights(surface).terrain, WETNESS_METHODS[method]
     replacement = SLOPE_METHODS[slope_method]
     rule = row.slope if replacement is None else replacement
     contour = QUINN_CONTOUR if row.width == Width.FLUX else ROUTINGS[row.routing].contour
@@ -84,6 +84,21 @@ def local_slope(
         lambda band: np.maximum(result[slice(*band)], floor, out=result[slice(*band)]), bands(result.shape)
     )
     return result
+
+
+def horn_slopes(terrain: Terrain) -> Array:
+    """Horn's slope alone, with no rule for flats or pits, as a Float32 working array."""
+    slopes = terrain.full(np.nan, np.float32)
+    over_bands(_find_horn_slopes, terrain.shape, terrain, slopes)
+    return slopes
+
+
+@kernel
+def _find_horn_slopes(first_row: int, last_row: int, terrain: Terrain, slopes: Array) -> None:
+    for row in range(first_row, last_row):
+        for cell in cells_in(row, terrain.width):
+            if not np.isnan(terrain.heights[at(cell)]):
+                slopes[at(cell)] = _horn(terrain, cell, row)
 
 
 @kernel
