@@ -7,13 +7,13 @@ Bands of rows are labelled independently: a cell whose way down leaves its band 
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..runtime.jit import inline, kernel
 from ..runtime.machine import copy_outside_heap
-from ..runtime.parallel import bands, run_all
+from ..runtime.parallel import bands, over_bands, run_all
 from ..runtime.progress import portion
 from ..terrain.cells import Terrain, at, cells_in, neighbour
 from ..terrain.grid import Array
@@ -22,8 +22,22 @@ from .spill_levels import OUTSIDE, Passes, spill_levels
 _RECENT_PASSES = 1 << 13  # a power of two
 
 
+class Water(NamedTuple):
+    """A cell is under water where `levels[basin[cell]]` is above it."""
+
+    basin: Array
+    levels: Array
+
+
 def fill_depressions(terrain: Terrain, exits: Array) -> None:
     """Raise each cell, in place, to its lowest spill level toward one of the cells `exits`."""
+    with portion(0.9):
+        water = find_water(terrain, exits)
+    raise_to_water(terrain, water)
+
+
+def find_water(terrain: Terrain, exits: Array, most_depth: float | None = None) -> Water:
+    """The levels to which the hollows fill. With `most_depth`, in height units, none fills deeper."""
     heights, width = terrain.heights, terrain.width
     basin = terrain.zeros(np.int32)
     basin[exits] = -1
@@ -34,7 +48,7 @@ def fill_depressions(terrain: Terrain, exits: Array) -> None:
         _point_downhill(*strip, heights, width, basin, parent)
         return _label_by_pit(parent, basin[strip[0] * width : strip[1] * width])
 
-    with portion(0.35):
+    with portion(0.4):
         first_labels = np.cumsum([0, *run_all(label, strips)])
     with portion(0.05):
         run_all(
@@ -58,11 +72,36 @@ def fill_depressions(terrain: Terrain, exits: Array) -> None:
         )
         return Passes(*(copy_outside_heap(column[:count]) for column in passes))
 
-    with portion(0.3):
+    with portion(0.35):
         passes = run_all(find_passes, strips)
-    with portion(0.2):
-        levels = spill_levels(passes, int(first_labels[-1]) + 1)
-    run_all(lambda strip: _raise_to_level(strip[0] * width, strip[1] * width, heights, basin, levels), strips)
+    basin_count = int(first_labels[-1]) + 1
+    if most_depth is not None:
+        passes.append(_leaks(heights, basin, basin_count, most_depth))
+    return Water(basin, spill_levels(passes, basin_count))
+
+
+def raise_to_water(terrain: Terrain, water: Water) -> None:
+    over_bands(_raise_to_level, terrain.shape, terrain.heights, terrain.width, *water)
+
+
+def level_above(floors: Array, depth: float) -> Array:
+    """The level of water `depth` deep, in the floors' type. Rounding never makes it dry."""
+    return np.maximum(floors + floors.dtype.type(depth), np.nextafter(floors, floors.dtype.type(np.inf)))
+
+
+def _leaks(heights: Array, basin: Array, basin_count: int, depth: float) -> Passes:
+    """A pass from each basin straight to the outside, `depth` above its floor."""
+    floors = np.full(basin_count, np.inf, heights.dtype)
+    _find_floors(heights, basin, floors)
+    basins = np.arange(1, basin_count, dtype=np.int32)
+    return Passes(np.full_like(basins, OUTSIDE), basins, level_above(floors[1:], depth))
+
+
+@kernel
+def _find_floors(heights: Array, basin: Array, floors: Array) -> None:
+    for cell in range(heights.size):
+        if heights[cell] < floors[at(basin[cell])]:
+            floors[at(basin[cell])] = heights[cell]
 
 
 @kernel
@@ -184,7 +223,9 @@ def _find_passes(
 
 
 @kernel
-def _raise_to_level(first: int, last: int, heights: Array, basin: Array, levels: Array) -> None:
-    for cell in range(first, last):
+def _raise_to_level(
+    first_row: int, last_row: int, heights: Array, width: int, basin: Array, levels: Array
+) -> None:
+    for cell in range(first_row * width, last_row * width):
         height, level = heights[at(cell)], levels[at(basin[at(cell)])]
         heights[at(cell)] = level if level > height else height
