@@ -22,7 +22,7 @@ lint: setup
 	$(RUN) -m ruff check .
 	$(RUN) -m ruff format --check .
 	cd "$(LINKS)" && $(RUN) -m mypy --config-file downslope/pyproject.toml --cache-dir "$(TOOLS)/mypy" \
-		-m downslope.plugin $(addprefix -p downslope.,kernels files pages jobs algorithms provider scripts benchmarks)
+		-m downslope.plugin $(addprefix -p downslope.,kernels files pages jobs algorithms provider gui scripts benchmarks)
 
 test-matrix:
 	sh scripts/test_matrix.sh

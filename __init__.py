@@ -11,4 +11,4 @@ if TYPE_CHECKING:
 def classFactory(iface: Any) -> DownslopePlugin:
     from .plugin import DownslopePlugin  # here, so that the kernels import without QGIS
 
-    return DownslopePlugin()
+    return DownslopePlugin(iface)

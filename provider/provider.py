@@ -7,7 +7,6 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingContext,
-    QgsProcessingModelAlgorithm,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingProvider,
 )
@@ -28,6 +27,7 @@ from ..algorithms.watershedreport import WatershedReport
 from ..algorithms.widthfunction import WidthFunction
 from ..files.outputs import MEMORY
 from ..files.version import VERSION
+from .model import BundledModel
 
 ALGORITHMS = (
     Fill,
@@ -68,12 +68,15 @@ class DownslopeProvider(QgsProcessingProvider):
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
         for path in sorted(MODELS.glob("*.model3")):
-            model = QgsProcessingModelAlgorithm()
-            if model.fromFile(str(path)):
+            if (model := BundledModel(path)).is_loaded:
                 self.addAlgorithm(model)
 
     def defaultRasterFileExtension(self) -> str:
         return "tif"
+
+    def defaultRasterFileFormat(self) -> str:
+        """QGIS 4 asks this instead."""
+        return "GTiff"
 
     def isSupportedOutputValue(
         self, value: Any, parameter: Any, context: QgsProcessingContext

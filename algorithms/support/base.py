@@ -18,6 +18,7 @@ from ...jobs.job import Job
 from ...kernels.runtime.errors import Cancelled, InputError
 from ...kernels.runtime.progress import watch
 from .arguments import Arguments
+from .desktop import WithDesktop
 from .folders import icon_path
 from .parameters import Parameter, definition_of
 from .raster_layers import raster_layer
@@ -25,8 +26,19 @@ from .requirements import missing_package
 from .results import Results
 from .styles import Style
 
+_SHORT_WAIT_SECONDS = 3.0  # of compiling, which are not worth a word
 
-class Algorithm(QgsProcessingAlgorithm):
+
+def explained(error: InputError | MemoryError | OSError) -> str:
+    """What to tell the user."""
+    if isinstance(error, MemoryError):
+        return tr("Memory ran out. Close other programs, clip the raster, or resample it to larger cells.")
+    if isinstance(error, OSError):
+        return tr("A file could not be written: {}. Check that the disk is not full.").format(error)
+    return str(error)
+
+
+class Algorithm(WithDesktop, QgsProcessingAlgorithm):
     JOB: ClassVar[Job[Any]]
     GROUP: ClassVar[str]
     NEEDS: ClassVar[tuple[str, ...]] = ("numba", "scipy")
@@ -85,7 +97,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def canExecute(self) -> tuple[bool, str]:
         problem = missing_package(self.NEEDS)
-        return not problem, problem
+        return not problem or self.desktop is not None, problem  # there the dialog offers to install
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
@@ -123,14 +135,8 @@ class Algorithm(QgsProcessingAlgorithm):
         except Cancelled:
             feedback.pushInfo(tr("Cancelled. Nothing was written."))
             return {}
-        except InputError as error:
-            problem = str(error)
-        except MemoryError:
-            problem = tr(
-                "Memory ran out. Close other programs, clip the raster, or resample it to larger cells."
-            )
-        except OSError as error:
-            problem = tr("A file could not be written: {}. Check that the disk is not full.").format(error)
+        except (InputError, MemoryError, OSError) as error:
+            problem = explained(error)
         finally:
             self._arguments = ""
         # Raised out here, since QGIS never releases a traceback, and the original one holds the arrays.
@@ -146,7 +152,7 @@ class Algorithm(QgsProcessingAlgorithm):
         ):
             raise InputError(problem)
         compiling = tr(
-            "Compiling this method for your processor. This takes up to 20 seconds, and happens only once."
+            "Compiling this method for your processor. It happens only once, so later runs are much faster."
         )
         results = Results(self, parameters, context)
         results.protect(self._arguments.tables)
@@ -154,6 +160,7 @@ class Algorithm(QgsProcessingAlgorithm):
             lambda done: feedback.setProgress(100 * done),
             feedback.isCanceled,
             lambda: feedback.pushInfo(compiling),
+            _SHORT_WAIT_SECONDS,
         ):
             given = {**self._arguments.read(), **results.destinations()}
             request = self.JOB.request_type(**{name.lower(): value for name, value in given.items()})

@@ -20,11 +20,10 @@ from typing import Any
 
 import llvmlite
 import numba
+import numpy as np
 from numba import cloudpickle
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
-
-from .progress import announce_compiling
 
 _DIGEST_BYTES = hashlib.sha256().digest_size
 _UNUSED_SECONDS = 90 * 24 * 3600
@@ -45,7 +44,7 @@ def _root() -> Path:
 
 @functools.cache
 def _folder() -> Path:
-    versions = (__package__, sys.version, numba.__version__, llvmlite.__version__)
+    versions = (__package__, sys.version, numba.__version__, llvmlite.__version__, np.__version__)
     digest = hashlib.sha256(repr((versions, numba.config.BOUNDSCHECK)).encode())
     for source in sorted(Path(__file__).parents[1].rglob("*.py")):
         digest.update(source.read_bytes())
@@ -73,12 +72,11 @@ class KernelCache(NullCache):
         return _folder() / f"{self._name}-{variant.hexdigest()[:16]}"
 
     def load_overload(self, argument_types: Any, context: Any) -> Any:
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(Exception):  # an entry that does not load, for any reason, is compiled again
             entry = self._path(argument_types, context.codegen()).read_bytes()
             checksum, payload = entry[:_DIGEST_BYTES], entry[_DIGEST_BYTES:]
             if hashlib.sha256(payload).digest() == checksum:
                 return CompileResult._rebuild(context, *cloudpickle.loads(payload))
-        announce_compiling()
         return None
 
     def save_overload(self, argument_types: Any, compiled: Any) -> None:

@@ -12,6 +12,11 @@ import numpy as np
 from numba.core.compiler import Compiler
 
 from .cache import KernelCache
+from .errors import InputError
+from .progress import compiling
+
+if numba.config.DISABLE_JIT:
+    raise InputError("NUMBA_DISABLE_JIT is set, but Downslope runs only compiled. Unset it, and start again.")
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -76,7 +81,8 @@ class _KernelCompiler(Compiler):
     def compile_extra(self, function: Any) -> Any:
         self.state.flags.noalias = True  # while arrays may overlap, LLVM vectorises few stencils
         _simplify_first(self.state, function.__qualname__, then_vectorise=True)
-        return super().compile_extra(function)
+        with compiling():
+            return super().compile_extra(function)
 
 
 def _simplify_first(state: Any, name: str, then_vectorise: bool) -> None:

@@ -6,6 +6,8 @@ given with `portion`, and long loops call `report`.
 
 from __future__ import annotations
 
+import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -19,8 +21,14 @@ class _Watcher:
     on_progress: Callable[[float], None]
     is_cancelled: Callable[[], bool]
     on_compile: Callable[[], None]
+    patience: float  # the seconds of compiling that are left before it is told
     shown: float = 0.0
     told_of_compiling: bool = False
+
+    def tell_of_compiling(self) -> None:
+        if not self.told_of_compiling:
+            self.told_of_compiling = True
+            self.on_compile()
 
 
 @dataclass
@@ -50,13 +58,15 @@ def watch(
     on_progress: Callable[[float], None] = lambda fraction: None,
     is_cancelled: Callable[[], bool] = lambda: False,
     on_compile: Callable[[], None] = lambda: None,
+    patience: float = 0.0,
 ) -> Iterator[None]:
     """Follow the kernels that this thread runs inside the block.
 
     `on_progress` gets fractions that rise from 0 to 1. Once `is_cancelled` returns true, the
-    running function raises `Cancelled`. `on_compile` is called once if a kernel must be compiled.
+    running function raises `Cancelled`. `on_compile` is called once, perhaps on another thread, when
+    kernels have been compiling for `patience` seconds in all.
     """
-    with _inside(_Span(_Watcher(on_progress, is_cancelled, on_compile))):
+    with _inside(_Span(_Watcher(on_progress, is_cancelled, on_compile, patience))):
         yield
 
 
@@ -92,8 +102,21 @@ def stop_if_cancelled() -> None:
         raise Cancelled
 
 
-def announce_compiling() -> None:
+@contextmanager
+def compiling() -> Iterator[None]:
+    """Count the block's time against the watcher's patience."""
     span = _span.get()
-    if span is not None and not span.watcher.told_of_compiling:
-        span.watcher.told_of_compiling = True
-        span.watcher.on_compile()
+    if span is None:
+        yield
+        return
+    watcher, start = span.watcher, time.monotonic()
+    if watcher.patience <= 0:
+        watcher.tell_of_compiling()
+    timer = threading.Timer(watcher.patience, watcher.tell_of_compiling)
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        timer.join()
+        watcher.patience -= time.monotonic() - start

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..runtime.errors import InputError
 
-Array = NDArray[Any]
+if TYPE_CHECKING:
+    Array = np.typing.NDArray[Any]
+else:
+    Array = np.ndarray  # the numpy 1.20 of QGIS's older macOS packages has no NDArray
 
 
 class Grid:

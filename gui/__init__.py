@@ -1,0 +1,1 @@
+"""What only QGIS's desktop needs. Headless use never imports it."""

@@ -1,0 +1,67 @@
+"""Work in the background, with QGIS's progress bar and Cancel."""
+
+from __future__ import annotations
+
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import Qgis, QgsApplication, QgsMessageLog, QgsTask
+
+from ..algorithms.support.base import explained
+from ..files.messages import tr
+from ..kernels.runtime.errors import Cancelled, InputError
+from ..kernels.runtime.progress import watch
+
+_running: set[Task] = set()  # QGIS does not keep a task's Python half alive
+
+
+class Task(QgsTask):
+    """Afterwards the main thread calls `on_result`, or `on_problem` with a message, empty for a cancel."""
+
+    def __init__(
+        self,
+        title: str,
+        work: Callable[[], Any],
+        on_result: Callable[[Any], None],
+        on_problem: Callable[[str], None],
+    ) -> None:
+        flags = QgsTask.Flag.CanCancel | QgsTask.Flag.CancelWithoutPrompt
+        # From QGIS 3.26, a long task otherwise ends with a notification from the system.
+        super().__init__(title, flags | getattr(QgsTask.Flag, "Silent", flags))
+        self._work: Callable[[], Any] | None = work
+        self._receivers: tuple[Callable[[Any], None], Callable[[str], None]] | None = on_result, on_problem
+        self._result: Any = None
+        self._problem = ""
+
+    def start(self) -> None:
+        _running.add(self)
+        QgsApplication.taskManager().addTask(self)
+
+    def abandon(self) -> None:
+        """Cancel it, and call nothing afterwards."""
+        self._receivers = None
+        self.cancel()
+
+    def run(self) -> bool:
+        work, self._work = self._work, None
+        try:
+            with watch(lambda done: self.setProgress(100 * done), self.isCanceled):
+                self._result = work() if work else None
+        except Cancelled:
+            return False
+        except (InputError, MemoryError, OSError) as error:
+            self._problem = explained(error)
+        except Exception as error:  # or the task would end without a word
+            QgsMessageLog.logMessage(traceback.format_exc(), "Downslope", Qgis.MessageLevel.Critical)
+            self._problem = tr("Downslope failed: {!r}. The message log has the details.").format(error)
+        return not self._problem
+
+    def finished(self, succeeded: bool) -> None:
+        receivers, result = self._receivers, self._result
+        self._receivers = self._result = self._work = None
+        _running.discard(self)
+        if receivers and succeeded:
+            receivers[0](result)
+        elif receivers:
+            receivers[1](self._problem)

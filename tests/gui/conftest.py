@@ -1,0 +1,34 @@
+import sys
+
+import pytest
+
+
+@pytest.fixture
+def iface(run, monkeypatch):
+    from support.desktop import Interface, settle
+
+    interface = Interface()
+    for name, module in list(sys.modules.items()):
+        if name.startswith("processing") and hasattr(module, "iface"):
+            monkeypatch.setattr(module, "iface", None if name.endswith("Postprocessing") else interface)
+    yield interface
+    interface.window.deleteLater()
+    settle()
+
+
+@pytest.fixture
+def start_desktop(iface):
+    from downslope.gui.desktop import Desktop
+    from qgis.core import QgsApplication
+    from support.desktop import wait_until
+
+    started = []
+    yield lambda: started.append(Desktop(iface)) or started[-1]
+    for desktop in started:
+        desktop.close()
+    wait_until(lambda: not QgsApplication.taskManager().countActiveTasks())
+
+
+@pytest.fixture
+def desktop(start_desktop):
+    return start_desktop()
