@@ -23,17 +23,19 @@ from ..terrain.cells import (
 )
 from ..terrain.edges import sloping_outlets
 from ..terrain.grid import Array
-from .flats import route_flats
+from .flats import Seam, route_flats
 
 
-def descend(terrain: Terrain, open_edge: Array, drains: Array, convergent: bool = True) -> Array:
+def descend(
+    terrain: Terrain, open_edge: Array, drains: Array, convergent: bool = True, seam: Seam | None = None
+) -> Array:
     """Each cell's D8 receiver as a set, across flats too. It is empty at outlets, drains, pits and nodata."""
     steepest = terrain.zeros(np.uint8)
     with portion(0.15):
         over_bands(_find_steepest, terrain.shape, terrain, steepest)
     outlets = sloping_outlets(terrain, open_edge)
     steepest[outlets] = steepest[drains] = 0
-    route_flats(terrain, steepest, outlets, drains, open_edge, convergent)
+    route_flats(terrain, steepest, outlets, drains, open_edge, convergent, seam)
     return steepest
 
 

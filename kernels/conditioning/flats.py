@@ -6,8 +6,7 @@ only through such cells therefore stays on its flat, and needs no labels.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,24 +35,65 @@ _MOST_QUEUES = 4
 _LOOKAHEAD = 12  # cells
 _BATCH_CELLS = 1 << 13  # few enough to be in the processor's cache still when they are visited
 
+_NO_LIMIT = 2**31 - 1
+
+# What tiles tell each other of a flat cell. Less is better, and `length` decides between equal `steps`.
+COUNTS = np.dtype([("steps", np.int64), ("length", np.float32), ("away", np.int64)])
+UNREACHED = 1 << 40
+_TO_EDGE = 1 << 32  # added to steps that lead to the edge, so that any way to a spill is better
+
+
+class Seam(NamedTuple):
+    """Where a tile's flats go on in other tiles."""
+
+    cut: Array  # the tile's outermost cells, of which it cannot tell whether they are flat
+    cells: Array
+    counts: Array  # of `cells`: those that other tiles have found, which `route_flats` replaces by its own
+
+
+class _Arrivals(NamedTuple):
+    """Cells that join a search when it has come as far as their count."""
+
+    cells: Array
+    counts: Array
+    lengths: Array
+
 
 def route_flats(
-    terrain: Terrain, steepest: Array, outlets: Array, drains: Array, edge: Array, convergent: bool
+    terrain: Terrain,
+    steepest: Array,
+    outlets: Array,
+    drains: Array,
+    edge: Array,
+    convergent: bool,
+    seam: Seam | None = None,
 ) -> None:
     """Give each flat cell that can drain one receiver in `steepest`.
 
     A flat drains to a lower cell or one of `drains` if it can, else to its cells among `edge`.
     The cells `outlets` have no receiver and get none.
     """
-    steps = terrain.empty(np.int32)
+    seam = seam or Seam(edge[:0], edge[:0], np.empty(0, COUNTS))
+    known, steps = seam.counts.copy(), terrain.empty(np.int32)
+    seam.counts[:] = UNREACHED, 0, UNREACHED
 
     def classify(span: tuple[int, int]) -> int:
         return _classify(*(array[slice(*span)] for array in (terrain.heights, steepest, steps)))
+
+    def arrivals(counts: Array) -> _Arrivals:
+        given = np.flatnonzero((counts > 0) & (counts < _TO_EDGE))
+        given = given[np.argsort(counts[given], kind="stable")]
+        return _Arrivals(seam.cells[given], counts[given], known["length"][given])
+
+    def record(field: str, counts: Array, offset: int = 0) -> None:
+        found = counts[seam.cells].astype(np.int64)
+        seam.counts[field] = np.minimum(seam.counts[field], np.where(found > 0, found + offset, UNREACHED))
 
     with portion(0.05):
         flat_count = sum(run_all(classify, spans(0, steps.size, SLICE_CELLS)))  # at most
     steps[outlets] = _CLOSED
     steps[drains] = _SPILL
+    steps[seam.cut] = _CLOSED
     if convergent:
         away = np.empty_like(steps)
         with portion(0):
@@ -62,57 +102,71 @@ def route_flats(
                 spans(0, steps.size, SLICE_CELLS),
             )
         with portion(0.4):
-            _search(terrain, away, flat_count, from_higher=True)
+            _search(terrain, away, flat_count, arrivals(known["away"]), from_higher=True)
+        record("away", away)
     else:
         length = terrain.zeros(np.float32)
 
-    def drain_to_spills() -> None:
+    def drain_to_spills(offset: int) -> None:
+        joining = arrivals(known["steps"] - offset)
         if convergent:
             with portion(0.8):
-                _search(terrain, steps, flat_count)
+                _search(terrain, steps, flat_count, joining)
             over_bands(_take_convergent_route, terrain.shape, terrain, steps, away, steepest)
         else:
-            _search(
-                terrain,
-                steps,
-                flat_count,
-                lambda cells: _take_shortest_route(terrain, cells, steps, length, steepest),
-            )
+            _search(terrain, steps, flat_count, joining, shortest=(length, steepest))
+            seam.counts["length"] = length[seam.cells]
+        record("steps", steps, offset)
 
     with portion(0.55 if convergent else 0.9):
-        drain_to_spills()
+        drain_to_spills(0)
     level_exits = edge[steps[edge] < _SPILL]
-    if level_exits.size and (steps == _UNSEEN).any():
+    if (level_exits.size or arrivals(known["steps"] - _TO_EDGE).cells.size) and (steps == _UNSEEN).any():
         steps[level_exits] = _SPILL
-        drain_to_spills()
+        steps[seam.cut] = _CLOSED
+        drain_to_spills(_TO_EDGE)
 
 
 def _search(
     terrain: Terrain,
     counts: Array,
     flat_count: int,
-    visit: Callable[[Array], None] | None = None,
+    arrivals: _Arrivals,
+    shortest: tuple[Array, Array] | None = None,
     from_higher: bool = False,
 ) -> None:
-    """Count steps across the unseen cells, breadth first, and hand them to `visit` in that order."""
+    """Count steps across the unseen cells, breadth first.
+
+    `shortest` is the lengths and the receivers, if each cell is to take its shortest route on the way.
+    """
 
     def spread_from(first_ring: Array) -> None:
         queue = np.empty(flat_count, np.int32)
         queue[: first_ring.size], counts[first_ring] = first_ring, 1
         head, tail = 0, first_ring.size
-        while head < tail:
-            stop_if_cancelled()
-            done, tail = _spread(counts, terrain.width, queue, head, tail, head + _BATCH_CELLS)
-            if visit:
-                visit(queue[head:done])
-            head = done
-            if head > tail - head:  # reuse the front of the queue, and leave the rest of it untouched
-                queue[: tail - head] = queue[head:tail]
-                head, tail = 0, tail - head
+        stops, firsts = np.unique(arrivals.counts, return_index=True)
+        bounds = [*firsts, arrivals.cells.size, arrivals.cells.size]
+        for stop, first, last in zip([*stops.tolist(), _NO_LIMIT], bounds, bounds[1:]):
+            while head < tail and counts[queue[head]] < stop:
+                stop_if_cancelled()
+                done, tail = _spread(counts, terrain.width, queue, head, tail, head + _BATCH_CELLS, stop)
+                if shortest:
+                    _take_shortest_route(terrain, queue[head:done], counts, *shortest)
+                head = done
+                if head > tail - head:  # reuse the front of the queue, and leave the rest of it untouched
+                    queue[: tail - head] = queue[head:tail]
+                    head, tail = 0, tail - head
+            cells = arrivals.cells[first:last]
+            unseen = cells[counts[cells] == _UNSEEN]
+            queue[tail : tail + unseen.size], counts[unseen] = unseen, stop
+            tail += unseen.size
+            if shortest:
+                in_time = counts[cells] == stop
+                shortest[0][cells[in_time]] = arrivals.lengths[first:last][in_time]
 
     with portion(0.2):
         rings = _first_rings(terrain, counts, from_higher)
-    run_all(spread_from, rings)
+    run_all(spread_from, [np.concatenate(rings)] if arrivals.cells.size else rings)
 
 
 @kernel
@@ -163,10 +217,14 @@ def _has_higher(heights: Array, cell: int, width: int) -> Any:
 
 
 @kernel
-def _spread(counts: Array, width: int, queue: Array, head: int, tail: int, limit: int) -> tuple[int, int]:
-    """Go on with a breadth-first search until its queue is empty or `limit` cells have left it."""
+def _spread(
+    counts: Array, width: int, queue: Array, head: int, tail: int, limit: int, stop: int
+) -> tuple[int, int]:
+    """Go on with a breadth-first search until it ends, has counted to `stop`, or has taken `limit` cells."""
     while head < min(tail, limit):
         cell = queue[at(head)]
+        if counts[at(cell)] >= stop:
+            break
         expect(counts, queue[at(min(head + _LOOKAHEAD, tail - 1))], width)
         head += 1
         unseen = holding(counts, _UNSEEN, cell, width)
@@ -192,7 +250,10 @@ def _take_shortest_route(
         expect(steepest, coming, width)
         row = row_of(cell, width)
         nearer = holding(steps, steps[at(cell)] - 1, cell, width) & level_with(terrain.heights, cell, width)
-        shortest, choice = np.inf, 0
+        shortest, choice = (
+            np.float64(length[at(cell)]) if length[at(cell)] else np.inf,
+            0,
+        )  # or from another tile
         while nearer:
             k = FIRST_DIRECTION[at(nearer)]
             nearer &= nearer - 1

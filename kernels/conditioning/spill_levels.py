@@ -26,25 +26,41 @@ class Passes(NamedTuple):
     height: Array
 
 
+class Merged(NamedTuple):
+    """Basins that have all been merged into the first few."""
+
+    levels: Array  # of each basin, were the first few all outside
+    joins: Array  # for each basin, the one of the first few that it spills to
+    passes: list[Passes]  # between the first few
+
+
 def spill_levels(parts: list[Passes], basin_count: int) -> Array:
     """The level of each basin, or -inf for the outside. Uses up `parts`."""
+    return merge_basins(parts, basin_count).levels
+
+
+def merge_basins(parts: list[Passes], basin_count: int, kept: int = 1) -> Merged:
+    """Merge until the first `kept` basins are left: the outside, and in a tile its ways to other tiles."""
     rounds = []
-    while basin_count > 1:
+    while basin_count > kept:
         lowest = np.full(basin_count, np.inf, parts[0].height.dtype)
         beyond = np.full(basin_count, OUTSIDE, np.int32)
         for part in parts:
             stop_if_cancelled()
             _find_lowest_passes(part, lowest, beyond)
-        lowest[lowest == np.inf] = lowest[OUTSIDE] = -np.inf  # with no pass, there is nothing to fill to
+        lowest[lowest == np.inf] = lowest[:kept] = -np.inf  # with no pass, there is nothing to fill to
+        beyond[:kept] = np.arange(kept)
         group = np.empty(basin_count, np.int32)
         basin_count = _merge(beyond, group)
         rounds.append((lowest, group))
         with portion(0.5 ** len(rounds)):
             parts = _regrouped(parts, group)
-    levels: Array = np.full(1, -np.inf, parts[0].height.dtype)
+    levels: Array = np.full(kept, -np.inf, parts[0].height.dtype)
+    joins: Array = np.arange(kept, dtype=np.min_scalar_type(kept))
     for lowest, group in reversed(rounds):
         levels = np.maximum(lowest, levels[group])
-    return levels
+        joins = joins[group] if kept > 1 else np.broadcast_to(joins[0], group.shape)
+    return Merged(levels, joins, parts)
 
 
 def _regrouped(parts: list[Passes], group: Array) -> list[Passes]:
@@ -69,7 +85,6 @@ def _find_lowest_passes(passes: Passes, lowest: Array, beyond: Array) -> None:
 @kernel
 def _merge(beyond: Array, group: Array) -> int:
     """Number the groups of basins that `beyond` joins, the outside's first. Return their count."""
-    beyond[OUTSIDE] = OUTSIDE
     count = 0
     for basin in range(beyond.size):
         is_root = (beyond[at(beyond[basin])] == basin) & (basin <= beyond[basin])

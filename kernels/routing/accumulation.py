@@ -13,7 +13,7 @@ from ..terrain.cells import FIRST_DIRECTION, at, neighbour, receiver_of
 from ..terrain.grid import Array
 from .flow import Flow, check_flow
 from .shares import weighted_batches
-from .sweeps import sweep_down
+from .sweeps import Carried, sweep_down
 
 
 def flow_accumulation(flow: Flow, weights: ArrayLike | None = None, in_cells: bool = False) -> Array:
@@ -48,7 +48,7 @@ def accumulate(flow: Flow, weights: ArrayLike | None = None, in_cells: bool = Fa
         for batch, shares in weighted_batches(terrain, flow.receivers, flow.routing, cells):
             _pass_on_shares(batch, shares, terrain.width, total)
 
-    sweep_down(flow.order, visit)
+    sweep_down(flow.order, visit, Carried((total,), replay=visit))
     return total
 
 
@@ -94,7 +94,11 @@ def truncated(flow: Flow) -> Array:
     terrain = check_flow(flow).surface.terrain
     flags = terrain.zeros(bool)
     flags[flow.surface.edge] = True
-    sweep_down(flow.order, lambda cells: _pass_on_flags(cells, flow.receivers, terrain.width, flags))
+
+    def visit(cells: Array) -> None:
+        _pass_on_flags(cells, flow.receivers, terrain.width, flags)
+
+    sweep_down(flow.order, visit, Carried((flags,), replay=visit))
     return terrain.raster(flags)
 
 

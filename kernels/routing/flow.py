@@ -14,9 +14,9 @@ from ..terrain.arrays import check_number
 from ..terrain.cells import Terrain
 from ..terrain.grid import Array
 from .flexible_offset import choose_by_offset
-from .least_deviation import choose_least_deviation
+from .least_deviation import ANSWERED, choose_least_deviation
 from .receivers import find_receivers
-from .sweeps import Order, downhill_order, sweep_down
+from .sweeps import Carried, Order, downhill_order, sweep_down
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,16 +47,40 @@ def route(surface: Surface, routing: str = "D8-LTD", memory: float = 1.0) -> Flo
     return Flow(surface, rule, receivers, order)
 
 
-def choose_paths(terrain: Terrain, split: Split, memory: float, receivers: Array, order: Order) -> None:
-    """Reduce each cell's two candidates to one, in place. The order still holds afterwards."""
-    area = terrain.zeros(np.float64)
+def choose_paths(
+    terrain: Terrain, split: Split, memory: float, receivers: Array, order: Order, unit_area: float = 0.0
+) -> None:
+    """Reduce each cell's two candidates to one, in place. The order still holds afterwards.
+
+    Areas are compared in units of a cell in the first row. Tiles share one, by giving it as `unit_area`.
+    """
+    area, cell_areas = terrain.zeros(np.float64), terrain.distance[:, 0] * terrain.distance[:, 2]
+    candidates = receivers.copy() if order.resume else receivers  # a replay chooses again
     if split == Split.FLEXIBLE_OFFSET:
         offsets = np.zeros((area.size, 2), np.float32)
-        sweep_down(order, lambda cells: choose_by_offset(terrain, cells, receivers, area, offsets))
-    else:
-        angular = split == Split.LEAST_ANGULAR_DEVIATION
-        state = (receivers, area, terrain.zeros(np.uint8), terrain.zeros(np.float32))
-        sweep_down(order, lambda cells: choose_least_deviation(terrain, cells, angular, memory, *state))
+
+        def by_offset(cells: Array) -> None:
+            choose_by_offset(terrain, cells, receivers, area, offsets)
+
+        def replay_by_offset(cells: Array) -> None:
+            receivers[cells] = candidates[cells]
+            area[cells] -= cell_areas[cells // terrain.width]
+            by_offset(cells)
+
+        sweep_down(order, by_offset, Carried((receivers, area, offsets), replay_by_offset))
+        return
+    angular, own_areas = split == Split.LEAST_ANGULAR_DEVIATION, cell_areas / (unit_area or cell_areas[1])
+    main_donor = terrain.zeros(np.uint8)
+    state = (receivers, area, main_donor, terrain.zeros(np.float32))
+
+    def by_deviation(cells: Array) -> None:
+        choose_least_deviation(terrain, cells, angular, memory, own_areas, *state)
+
+    def replay_by_deviation(cells: Array) -> None:
+        receivers[cells], main_donor[cells] = candidates[cells], ANSWERED
+        by_deviation(cells)
+
+    sweep_down(order, by_deviation, Carried(state, replay_by_deviation))
 
 
 def check_flow(flow: Flow, single: bool = False) -> Flow:

@@ -11,15 +11,8 @@ from ..terrain.cells import FIRST_DIRECTION, Terrain, at, neighbour, opposite, r
 from ..terrain.facets import corners, crossing, facet_sides, is_single, turn
 from ..terrain.grid import Array
 
-
-@inline
-def relative_area(terrain: Terrain, row: Any) -> float:
-    """A cell's area in cells of the first row. On a uniform grid, sums of these tie exactly."""
-    return (
-        terrain.distance[row, 0]
-        * terrain.distance[row, 2]
-        / (terrain.distance[1, 0] * terrain.distance[1, 2])
-    )
+ANSWERED = 255  # as a main donor: the cell came with its whole area, which nothing may add to
+_TIE = 1e-13  # areas this close differ only by the order in which they were summed
 
 
 @kernel
@@ -28,6 +21,7 @@ def choose_least_deviation(
     cells: Array,
     angular: bool,
     memory: float,
+    own_areas: Array,
     receivers: Array,
     area: Array,
     main_donor: Array,
@@ -36,12 +30,12 @@ def choose_least_deviation(
     """Reduce each cell's candidates in `receivers` to one.
 
     `main_donor` is the direction of the donor with the largest area, whose deviation a cell inherits.
-    It starts as the empty set.
+    It starts as the empty set. `own_areas` are by row, and 1 on a uniform grid, where sums are then exact.
     """
     width = terrain.width
     for cell in cells:
         row = row_of(cell, width)
-        area[at(cell)] += relative_area(terrain, row)
+        area[at(cell)] += own_areas[row] * (main_donor[at(cell)] != ANSWERED)
         candidates = receivers[at(cell)]
         if not candidates:
             continue
@@ -58,10 +52,12 @@ def choose_least_deviation(
             passed_on = is_diagonal * by_diagonal + (1 - is_diagonal) * by_cardinal
         receivers[at(cell)] = 1 << k
         below, own = neighbour(cell, k, width), area[at(cell)]
-        area[below] += own
         rival, way_back = main_donor[below], 1 << opposite(k)
-        rival_area = area[neighbour(below, FIRST_DIRECTION[rival], width)]
-        wins = (rival == 0) | (own > rival_area) | ((own == rival_area) & (way_back < rival))
+        if rival == ANSWERED:
+            continue
+        area[below] += own
+        lead = own - area[neighbour(below, FIRST_DIRECTION[rival], width)]
+        wins = (rival == 0) | (lead > (-_TIE if way_back < rival else _TIE) * own)
         main_donor[below] = rival + wins * (way_back - rival)
         deviation[below] = wins * passed_on + (1 - wins) * deviation[below]
 

@@ -14,7 +14,7 @@ from ..terrain.arrays import check_raster, padded_flags
 from ..terrain.cells import FIRST_DIRECTION, Terrain, receiver_of, row_of
 from ..terrain.grid import Array
 from .flow import Flow, check_flow
-from .sweeps import sweep_down
+from .sweeps import Carried, sweep_down
 
 
 class Link(NamedTuple):
@@ -37,10 +37,11 @@ def stream_order(flow: Flow, is_stream: ArrayLike) -> Array:
     no_data = np.isnan(terrain.heights)
     on_stream = padded_flags("The streams", is_stream, terrain.inner_shape).ravel() & ~no_data
     order, highest_inflow = terrain.zeros(np.uint8), terrain.zeros(np.uint8)
-    sweep_down(
-        flow.order,
-        lambda cells: _pass_on_order(cells, flow.receivers, terrain.width, on_stream, highest_inflow, order),
-    )
+
+    def visit(cells: Array) -> None:
+        _pass_on_order(cells, flow.receivers, terrain.width, on_stream, highest_inflow, order)
+
+    sweep_down(flow.order, visit, Carried((order, highest_inflow), replay=visit))
     order[no_data] = NO_ORDER
     return terrain.raster(order)
 

@@ -23,9 +23,19 @@ BAND_ROWS = 512  # fewer rows mean more threads at work, but a longer trunk
 Visit = Callable[[Array], None]
 
 
+class Carried(NamedTuple):
+    """What a sweep must name to run on a tile, where some cells come with their answer."""
+
+    arrays: tuple[Array, ...]  # all the working arrays that its visits write
+    replay: Visit | None = None  # for cells with their answer: repeats what a visit writes to the neighbours
+    reach: int = 1  # how many steps along the flow a visit reads
+
+
 class Order(NamedTuple):
     bands: list[Array]
     trunk: Array
+    # A tile has no order of its own, but a function of (visit, carried, is_uphill) that goes on with a sweep.
+    resume: Callable[[Visit, Carried | None, bool], None] | None = None
 
     @property
     def trunk_share(self) -> float:
@@ -36,18 +46,11 @@ class Order(NamedTuple):
 def downhill_order(terrain: Terrain, receivers: Array) -> Order:
     """Every cell with data, once, after all its donors."""
     rows, width = terrain.shape
-    waiting = terrain.zeros(np.uint8)
     with portion(0.1):
-        cell_count = sum(over_bands(_count_donors, terrain.shape, terrain.heights, width, receivers, waiting))
+        waiting, cell_count = count_donors(terrain, receivers)
 
     def order_from(scanned_rows: Array, order: Array) -> Array:
-        scanned = head = tail = 0
-        while scanned < scanned_rows.size or head < tail:
-            stop_if_cancelled()
-            scanned, head, tail = _release(
-                receivers, waiting, width, scanned_rows, scanned, order, head, tail, head + SLICE_CELLS
-            )
-        return order[:tail]
+        return release(receivers, waiting, width, scanned_rows, order)
 
     cuts = np.arange(1 + BAND_ROWS, rows - 1, BAND_ROWS)
     held_rows = np.union1d(cuts - 1, cuts)
@@ -61,6 +64,24 @@ def downhill_order(terrain: Terrain, receivers: Array) -> Order:
         bands = run_all(order_band, spans(1, rows - 1, BAND_ROWS))
     trunk_cells = cell_count - sum(band.size for band in bands)
     return Order(bands, order_from(held_rows, np.empty(trunk_cells + 1, np.int32)))
+
+
+def count_donors(terrain: Terrain, receivers: Array) -> tuple[Array, int]:
+    """How much each cell waits for, and the number of cells with data."""
+    waiting = terrain.zeros(np.uint8)
+    counts = over_bands(_count_donors, terrain.shape, terrain.heights, terrain.width, receivers, waiting)
+    return waiting, sum(counts)
+
+
+def release(receivers: Array, waiting: Array, width: int, rows: Array, order: Array, tail: int = 0) -> Array:
+    """The cells that become ready once `rows` are scanned, after the `tail` cells that begin `order`."""
+    scanned = head = 0
+    while scanned < rows.size or head < tail:
+        stop_if_cancelled()
+        scanned, head, tail = _release(
+            receivers, waiting, width, rows, scanned, order, head, tail, head + SLICE_CELLS
+        )
+    return order[:tail]
 
 
 @kernel
@@ -125,21 +146,27 @@ def _release(
     return scanned, head, tail
 
 
-def sweep_down(order: Order, visit: Visit) -> None:
+def sweep_down(order: Order, visit: Visit, carried: Carried | None = None) -> None:
     """Visit runs of cells, donors before receivers. A visit may write to the cells' neighbours."""
+    if order.resume:
+        order.resume(visit, carried, False)
+        return
     with portion(1 - order.trunk_share):
-        run_all(lambda band: _in_slices(band, visit), order.bands)
-    _in_slices(order.trunk, visit, report)
+        run_all(lambda band: in_slices(band, visit), order.bands)
+    in_slices(order.trunk, visit, report)
 
 
-def sweep_up(order: Order, visit: Visit) -> None:
+def sweep_up(order: Order, visit: Visit, carried: Carried | None = None) -> None:
     """Visit runs of cells, receivers before donors."""
+    if order.resume:
+        order.resume(visit, carried, True)
+        return
     with portion(order.trunk_share):
-        _in_slices(order.trunk[::-1], visit, report)
-    run_all(lambda band: _in_slices(band[::-1], visit), order.bands)
+        in_slices(order.trunk[::-1], visit, report)
+    run_all(lambda band: in_slices(band[::-1], visit), order.bands)
 
 
-def _in_slices(
+def in_slices(
     cells: Array, visit: Visit, on_progress: Callable[[float], None] = lambda _: stop_if_cancelled()
 ) -> None:
     for start, end in spans(0, cells.size, SLICE_CELLS // 8):

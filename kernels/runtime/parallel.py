@@ -8,9 +8,10 @@ number of threads, which therefore changes no bit of a result.
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
+from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
 from typing import Any, TypeVar
 
 from .progress import report, stop_if_cancelled
@@ -21,9 +22,23 @@ Result = TypeVar("Result")
 BAND_CELLS = 1 << 18  # a band's few arrays stay in the processor's cache
 SLICE_CELLS = 1 << 21  # serial work looks for a cancel this often
 
+_most_threads: ContextVar[int] = ContextVar("most_threads", default=0)
+
+
+@contextmanager
+def on_threads(count: int) -> Iterator[None]:
+    """Use this many threads inside the block, as where each thread needs memory of its own."""
+    token = _most_threads.set(count)
+    try:
+        yield
+    finally:
+        _most_threads.reset(token)
+
 
 def thread_count() -> int:
     """The cores that this process may use, or DOWNSLOPE_THREADS if that is set."""
+    if count := _most_threads.get():
+        return count
     wanted = os.environ.get("DOWNSLOPE_THREADS", "")
     if wanted.isdecimal() and int(wanted) > 0:
         return int(wanted)
@@ -41,9 +56,14 @@ def run_all(work: Callable[[Job], Result], jobs: Sequence[Job]) -> list[Result]:
 
     if len(jobs) <= 1:
         return [run(job) for job in jobs]
+    results = []
+    if thread_count() == 1:
+        for job in jobs:
+            results.append(copy_context().run(run, job))
+            report(len(results) / len(jobs))
+        return results
     pool = ThreadPoolExecutor(min(thread_count(), len(jobs)), "downslope")
     try:
-        results = []
         for future in [pool.submit(copy_context().run, run, job) for job in jobs]:
             results.append(future.result())
             report(len(results) / len(jobs))

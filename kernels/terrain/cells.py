@@ -79,10 +79,16 @@ class Terrain(NamedTuple):
 def make_terrain(dem: ArrayLike, grid: Grid) -> Terrain:
     """A checked working copy of a DEM."""
     array = check_raster("The DEM", dem)
-    dx, dy = (np.pad(sizes, 1, "edge") for sizes in check_grid(grid).spacing(len(array)))
+    check_grid(grid).spacing(len(array))
     heights = padded_values(array)
     if all(np.isnan(row).all() for row in heights):
         raise InputError("The DEM has no cell with data. Check its nodata value and its extent.")
+    return terrain_over(heights, grid)
+
+
+def terrain_over(heights: Array, grid: Grid) -> Terrain:
+    """A terrain on the memory of heights that already have their border."""
+    dx, dy = (np.pad(sizes, 1, "edge") for sizes in grid.spacing(len(heights) - 2))
     diagonal = np.hypot(dx, dy)
     distance = np.column_stack([dx, diagonal, dy, diagonal] * 2)
     return Terrain(heights.ravel(), heights.shape[1], distance, grid.z_factor / distance)

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..routing.sweeps import Order, sweep_down
+from ..routing.sweeps import Carried, Order, sweep_down
 from ..runtime.jit import inline, kernel
 from ..runtime.parallel import over_bands
 from ..terrain.cells import (
@@ -45,7 +45,7 @@ def outflows(terrain: Terrain, receivers: Array, order: Order) -> Array:
     On 16 million cells that changes the index by less than 2e-5.
     """
     outflow = terrain.empty(np.dtype((np.float32, 2)))
-    sweep_down(order, lambda cells: _split_by_axis(terrain, cells, receivers, outflow))
+    sweep_down(order, lambda cells: _split_by_axis(terrain, cells, receivers, outflow), Carried((outflow,)))
     return outflow
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..conditioning.surface import Surface, check_heights
 from ..methods import INDEX_FORMS, MIN_SLOPE, ROUTINGS, WETNESS_METHODS, WetnessMethod, Width, check_choice
 from ..routing.accumulation import accumulate
-from ..routing.flow import route
+from ..routing.flow import Flow, route
 from ..runtime.errors import InputError
 from ..runtime.parallel import bands, run_all
 from ..runtime.progress import portion
@@ -55,7 +55,7 @@ def wetness_index(
             f"The slope surface has the shape {slope_surface.shape}, but must have {surface.shape}."
         )
     with portion(0.75):  # first, while no slopes take up memory
-        upslope = _upslope_term(surface, WETNESS_METHODS[method], form)
+        upslope = upslope_term(surface, WETNESS_METHODS[method], form)
     settings = method, slope_method, flat_slope, min_slope, resolution
     with portion(0.2):
         slope = local_slope(slope_surface or surface, *settings)
@@ -64,7 +64,11 @@ def wetness_index(
         slope[~has_data] = np.nan
         if (lacking := has_data & np.isnan(slope)).any():
             slope[lacking] = local_slope(surface, *settings)[lacking]
+    return Wetness(logarithm(upslope, slope, form), upslope, slope)
 
+
+def logarithm(upslope: Array, slope: Array, form: str) -> Array:
+    """The index from its two terms."""
     twi = np.empty(upslope.shape, np.float32)
 
     def take_logarithm(band: tuple[int, int]) -> None:
@@ -73,12 +77,13 @@ def wetness_index(
         twi[rows] -= np.log1p(slope[rows]) if form == "cell-count" else np.log(slope[rows])
 
     run_all(take_logarithm, bands(twi.shape))
-    return Wetness(twi, upslope, slope)
+    return twi
 
 
-def _upslope_term(surface: Surface, method: WetnessMethod, form: str) -> Array:
+def upslope_term(surface: Surface, method: WetnessMethod, form: str, flow: Flow | None = None) -> Array:
+    """`flow` is the surface routed by the method, if that has been done."""
     with portion(0.35):
-        flow = route(surface, method.routing)
+        flow = flow or route(surface, method.routing)
     terrain, receivers, in_cells = surface.terrain, flow.receivers, form == "cell-count"
     is_flux = method.width == Width.FLUX and not in_cells
     with portion(0.55):

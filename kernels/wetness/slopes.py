@@ -40,7 +40,7 @@ from ..terrain.cells import (
 from ..terrain.edges import way_out
 from ..terrain.facets import steepest_facet
 from ..terrain.grid import Array
-from .flat_slopes import track_flat_slopes, vertical_resolution
+from .flat_slopes import FlatRoutes, track_flat_slopes, vertical_resolution
 
 
 def local_slope(
@@ -57,6 +57,19 @@ def local_slope(
     lower cell on their route over its length, or "Wolock-McCabe", half the vertical `resolution`
     (metres; detected if None) over the cell size.
     """
+    return slope_term(surface, method, slope_method, flat_slope, min_slope, resolution)
+
+
+def slope_term(
+    surface: Surface,
+    method: str,
+    slope_method: str,
+    flat_slope: str,
+    min_slope: float,
+    resolution: float | None,
+    beyond: FlatRoutes | None = None,
+) -> Array:
+    """As `local_slope`, also for a tile whose flats drain by the routes `beyond` it."""
     check_choice("The method", method, WETNESS_METHODS)
     check_choice("The slope method", slope_method, SLOPE_METHODS)
     check_choice("The slope on flats", flat_slope, FLAT_SLOPES)
@@ -78,7 +91,7 @@ def local_slope(
         )
     if flat_slope == "TFD":
         with portion(0.35):
-            track_flat_slopes(surface, slopes)
+            track_flat_slopes(surface, slopes, beyond)
     result = terrain.raster(slopes)
     run_all(
         lambda band: np.maximum(result[slice(*band)], floor, out=result[slice(*band)]), bands(result.shape)
