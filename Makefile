@@ -1,12 +1,14 @@
 # Development tools and scratch files live outside the checkout, which is itself a QGIS plugin folder.
-PYTHON ?= /usr/bin/python3
+CONDA_QGIS := $(if $(CONDA_PREFIX),$(wildcard $(CONDA_PREFIX)/bin/qgis_process))
+PYTHON ?= $(if $(CONDA_QGIS),$(CONDA_PREFIX)/bin/python,/usr/bin/python3)
 TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/downslope-tools
-VENV := $(TOOLS)/venv
+VENV := $(TOOLS)/venv$(if $(CONDA_QGIS),-conda)
 LINKS := $(TOOLS)/links/$(shell printf %s "$(CURDIR)" | cksum | cut -d' ' -f1)
 RUN := "$(VENV)/bin/python"
 PROFILE ?= $(or $(XDG_DATA_HOME),$(HOME)/.local/share)/QGIS/QGIS3/profiles/default
 
-export PYTHONPATH := $(LINKS)
+# conda's QGIS is found only through the PYTHONPATH that its environment sets.
+export PYTHONPATH := $(LINKS)$(if $(PYTHONPATH),:$(PYTHONPATH))
 export QT_QPA_PLATFORM := offscreen
 
 .PHONY: demo test lint test-matrix accuracy bench reference package install setup
@@ -25,7 +27,7 @@ lint: setup
 		-m downslope.plugin $(addprefix -p downslope.,kernels files pages jobs algorithms provider gui scripts benchmarks)
 
 test-matrix:
-	sh scripts/test_matrix.sh
+	env -u PYTHONPATH sh scripts/test_matrix.sh $(SYSTEMS)
 
 accuracy: setup
 	$(RUN) -m downslope.benchmarks.accuracy $(DATA)

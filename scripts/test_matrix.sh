@@ -1,6 +1,7 @@
 #!/bin/sh
-# Runs `make test` on the QGIS of Debian 12 and of Debian 13, in a chroot where the machine is neither.
-# MIRROR names a Debian mirror if debootstrap's own will not do, and ROOTS the folder for the chroots.
+# Runs `make test` on the QGIS of Debian 12 and of Debian 13, in a chroot where the machine is neither,
+# and on conda-forge's QGIS 3.44, which needs micromamba. Arguments choose among bookworm, trixie and conda.
+# MIRROR names a Debian mirror if debootstrap's own will not do, and ROOTS the folder for what is installed.
 set -eu
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 . "$checkout/scripts/apt.sh"
@@ -31,11 +32,21 @@ in_chroot() {
     ' sh "$root" "$checkout"
 }
 
-for release in bookworm trixie; do
-    echo "== Debian $release"
-    if grep -qx "VERSION_CODENAME=$release" /etc/os-release; then
+in_conda() {
+    prefix=${ROOTS:-/var/tmp}/downslope-conda
+    [ -x "$prefix/bin/qgis_process" ] ||
+        micromamba create -y -q -p "$prefix" --override-channels -c conda-forge qgis=3.44
+    micromamba run -p "$prefix" make -C "$checkout" test
+}
+
+[ $# -gt 0 ] || set -- bookworm trixie conda
+for system in "$@"; do
+    echo "== $system"
+    if [ "$system" = conda ]; then
+        in_conda
+    elif grep -qx "VERSION_CODENAME=$system" /etc/os-release; then
         sh "$checkout/.ci/run"
     else
-        in_chroot "$release"
+        in_chroot "$system"
     fi
 done
