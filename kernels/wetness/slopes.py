@@ -100,7 +100,7 @@ def slope_term(
 
 
 def horn_slopes(terrain: Terrain) -> Array:
-    """Horn's slope alone, with no rule for flats or pits, as a Float32 working array."""
+    """Horn's slope with no rule for flats or pits, as a Float32 working array. It is exact on a plane."""
     slopes = terrain.full(np.nan, np.float32)
     over_bands(_find_horn_slopes, terrain.shape, terrain, slopes)
     return slopes
@@ -111,7 +111,7 @@ def _find_horn_slopes(first_row: int, last_row: int, terrain: Terrain, slopes: A
     for row in range(first_row, last_row):
         for cell in cells_in(row, terrain.width):
             if not np.isnan(terrain.heights[at(cell)]):
-                slopes[at(cell)] = _horn(terrain, cell, row)
+                slopes[at(cell)] = _horn(terrain, cell, row, True)
 
 
 @kernel
@@ -158,7 +158,7 @@ def _slope_by_rule(terrain: Terrain, cell: Any, row: int, rule: int, contour: Co
     steepest = steepest_way(terrain, cell, row, sign)[0]
     if rule == Slope.MAX_DOWNSLOPE.value or steepest == 0:
         return steepest
-    horn = _horn(terrain, cell, row)
+    horn = _horn(terrain, cell, row, False)
     if rule == Slope.GUARDED_HORN.value:
         return max(horn, steepest / 2)
     return horn if horn > 0 else steepest
@@ -176,16 +176,24 @@ def _mean_slope(terrain: Terrain, cell: Any, row: Any, contour: Contour, sign: f
 
 
 @inline
-def _horn(terrain: Terrain, cell: Any, row: int) -> float:
-    """Horn's (1981) slope. A missing neighbour mirrors the opposite one."""
+def _horn(terrain: Terrain, cell: Any, row: int, mends_corners: bool) -> float:
+    """Horn's (1981) slope. In a corner of the data, two opposite diagonals are missing: they count as level,
+    or else lie in the plane of the cardinals."""
     east = south = 0.0
     for k in range(8):
-        drop = drop_to(terrain, cell, k)
-        if np.isnan(drop):
-            drop = -drop_to(terrain, cell, opposite(k))
+        drop = _mirrored_drop(terrain, cell, k)
+        if np.isnan(drop) and mends_corners and k & 1:
+            drop = _mirrored_drop(terrain, cell, k - 1) + _mirrored_drop(terrain, cell, (k + 1) & 7)
         if not np.isnan(drop):
             weight = 1 if k & 1 else 2
             east += weight * drop * COLUMN_STEP[k]
             south += weight * drop * ROW_STEP[k]
     east, south = east * terrain.slope_per_drop[row, 0], south * terrain.slope_per_drop[row, 2]
     return math.sqrt(east * east + south * south) / 8
+
+
+@inline
+def _mirrored_drop(terrain: Terrain, cell: Any, k: Any) -> Any:
+    """A missing neighbour mirrors the opposite one."""
+    drop = drop_to(terrain, cell, k)
+    return -drop_to(terrain, cell, opposite(k)) if np.isnan(drop) else drop
