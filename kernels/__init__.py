@@ -10,18 +10,28 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 # QGIS drops only the modules that it has seen imported by name, so the folders are named too.
-from . import conditioning, distance, methods, routing, runtime, tables, terrain, wetness
+from . import checks, conditioning, distance, methods, routing, runtime, tables, terrain, wetness
 
 if TYPE_CHECKING:
-    from .conditioning.burning import Burnt, burn
+    from .checks.collars import Collar, find_collar
+    from .checks.holes import Holes, find_draining_holes, find_holes
+    from .checks.leaks import Leak, find_other_pieces, find_rim_leak
+    from .checks.sea_floor import SeaFloor, find_sea_floor
+    from .checks.seams import Seam, find_seams
+    from .conditioning.burning import Burnt, RiverExit, Trenches, burn, cut_trenches
+    from .conditioning.gaps import close_gaps, find_sea, remove_sea
+    from .conditioning.lost_trenches import LostTrench, lost_trenches
     from .conditioning.surface import Surface, condition, fill
     from .distance.belts import WidthFunction, width_function
     from .distance.lengths import flow_distance
     from .routing.accumulation import flow_accumulation, truncated
-    from .routing.basins import Catchments, catchments, snap_outlets
+    from .routing.basins import Catchments, catchments
     from .routing.directions import flow_directions
     from .routing.flow import Flow, route
     from .routing.network import Link, stream_links, stream_order
+    from .routing.outlet_sets import last_cells
+    from .routing.rim_outlet import RimOutlet, rim_outlet
+    from .routing.snapping import SnapDoubt, snap_doubts, snap_outlets
     from .runtime.errors import Cancelled, InputError
     from .runtime.progress import watch
     from .tables.distribution import Histogram, Statistics, histogram, statistics
@@ -31,15 +41,25 @@ if TYPE_CHECKING:
     from .wetness.slopes import local_slope
 
 _NAMES_BY_MODULE = {
-    "conditioning.burning": ("Burnt", "burn"),
+    "checks.collars": ("Collar", "find_collar"),
+    "checks.holes": ("Holes", "find_draining_holes", "find_holes"),
+    "checks.leaks": ("Leak", "find_other_pieces", "find_rim_leak"),
+    "checks.sea_floor": ("SeaFloor", "find_sea_floor"),
+    "checks.seams": ("Seam", "find_seams"),
+    "conditioning.burning": ("Burnt", "RiverExit", "Trenches", "burn", "cut_trenches"),
+    "conditioning.gaps": ("close_gaps", "find_sea", "remove_sea"),
+    "conditioning.lost_trenches": ("LostTrench", "lost_trenches"),
     "conditioning.surface": ("Surface", "condition", "fill"),
     "distance.belts": ("WidthFunction", "width_function"),
     "distance.lengths": ("flow_distance",),
     "routing.accumulation": ("flow_accumulation", "truncated"),
-    "routing.basins": ("Catchments", "catchments", "snap_outlets"),
+    "routing.basins": ("Catchments", "catchments"),
     "routing.directions": ("flow_directions",),
     "routing.flow": ("Flow", "route"),
     "routing.network": ("Link", "stream_links", "stream_order"),
+    "routing.outlet_sets": ("last_cells",),
+    "routing.rim_outlet": ("RimOutlet", "rim_outlet"),
+    "routing.snapping": ("SnapDoubt", "snap_doubts", "snap_outlets"),
     "runtime.errors": ("Cancelled", "InputError"),
     "runtime.progress": ("watch",),
     "tables.distribution": ("Histogram", "Statistics", "histogram", "statistics"),

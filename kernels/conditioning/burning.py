@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -17,15 +18,30 @@ from ..terrain.arrays import check_number, inner, padded_flags
 from ..terrain.cells import make_terrain
 from ..terrain.edges import edge_cells
 from ..terrain.grid import Array, Grid
+from ..terrain.regions import neighbours_of
+from .crossings import Shore
+from .exits import find_exits
 
-_EIGHT_NEIGHBOURS = np.ones((3, 3), bool)
 _SEARCH_MARGIN = 32  # cells beyond twice the buffer in which AGREE looks for the buffer's rim
 
 
 class Burnt(NamedTuple):
     heights: Array  # in the DEM's unit, and not filled
     networks: int  # of connected river and lake cells
-    landlocked: int  # networks that touch no edge, so that filling raises their trench again
+    landlocked: int  # networks with no exit
+
+
+class RiverExit(NamedTuple):
+    cell: tuple[int, int]  # row and column
+    in_gap: bool  # it ends in a hole, or in nodata beyond which the mapped river goes on
+
+
+@dataclass(frozen=True, eq=False)
+class Trenches:
+    """A burnt DEM and its exits. Make one with `cut_trenches`."""
+
+    burnt: Burnt
+    exits: list[RiverExit]
 
 
 def burn(
@@ -41,18 +57,36 @@ def burn(
 
     "taper" lowers the buffer by up to `smooth_drop` and keeps its relief. "AGREE" replaces it by a
     ramp, but raises no cell and lowers none by more. Both lower the water by `sharp_drop` as well.
-    Of a network's edge cells only the lowest is lowered, or a trench that crosses the edge
-    upstream would draw the river out backwards.
+    On the edge of the data only the rivers' exits are lowered, or a trench would draw its river out
+    backwards. Where a river only passes the edge or a hole, its trench runs one cell further in.
     """
+    return cut_trenches(dem, grid, water, method, buffer_cells, smooth_drop, sharp_drop).burnt
+
+
+def cut_trenches(
+    dem: ArrayLike,
+    grid: Grid,
+    water: ArrayLike,
+    method: str = "taper",
+    buffer_cells: float = 5,
+    smooth_drop: float = 5.0,
+    sharp_drop: float = 10.0,
+) -> Trenches:
+    """As `burn`, but it also tells where the rivers leave."""
     check_choice("The burning method", method, BURN_METHODS)
     buffer_cells = check_number("The buffer", buffer_cells)
     terrain = make_terrain(dem, grid)
     smooth = check_number("The smooth drop", smooth_drop) / grid.z_factor
     sharp = check_number("The sharp drop", sharp_drop) / grid.z_factor
     heights = terrain.heights.reshape(terrain.shape)
-    is_water = padded_flags("The water", water, terrain.inner_shape) & ~np.isnan(heights)
+    with portion(0.02):
+        edge = edge_cells(terrain)
+    shore = Shore(terrain, edge, padded_flags("The water", water, terrain.inner_shape))
+    is_water = shore.is_water
     if not is_water.any():
         raise InputError("No river or lake lies on a cell with data. Check that they overlap the DEM.")
+    with portion(0.2):
+        exits = find_exits(terrain, edge, shore)
 
     burnt = heights.copy()
     reach = math.ceil(buffer_cells) + 1 if method == "taper" else 2 * math.ceil(buffer_cells) + _SEARCH_MARGIN
@@ -68,14 +102,28 @@ def burn(
         drop = np.where(is_water[window], smooth + sharp, share)[rows]
         burnt[slice(*band)] = _lowered(heights[slice(*band)], drop)
 
-    with portion(0.85):
+    with portion(0.75):
         run_all(lower, bands(terrain.shape, least_rows=4 * reach))
-    with portion(0.05):
-        edge = edge_cells(terrain)
-    networks, exits = _lowest_exits(terrain.heights, is_water, edge)
-    spared = np.setdiff1d(edge, exits)
-    burnt.ravel()[spared] = terrain.heights[spared]
-    return Burnt(inner(burnt), networks, networks - exits.size)
+    burnt.ravel()[edge] = terrain.heights[edge]
+
+    def cut(cells: Array, bed: Array) -> None:
+        if smooth + sharp:
+            bed = np.minimum(terrain.heights[cells], bed.astype(heights.dtype))
+            burnt.ravel()[cells] = _lowered(bed, np.full(cells.size, smooth + sharp))
+
+    mouths = np.array([mouth.cell for mouth in exits], np.intp)
+    cut(mouths, np.array([mouth.level for mouth in exits]))
+    detours = shore.detours(mouths)
+    around = neighbours_of(detours, terrain.width)
+    cut(detours, np.where(is_water.ravel()[around], terrain.heights[around], np.inf).min(axis=1))
+    landlocked = shore.network_count - len({mouth.crossing.network for mouth in exits})
+    return Trenches(
+        Burnt(inner(burnt), shore.network_count, landlocked),
+        [
+            RiverExit((row, column), mouth.crossing.at_hole or mouth.crossing.resumes)
+            for mouth, (row, column) in zip(exits, terrain.pairs_of(mouths).tolist())
+        ],
+    )
 
 
 def _taper(heights: Array, is_water: Array, buffer_cells: float, smooth: float) -> Array:
@@ -101,11 +149,3 @@ def _lowered(heights: Array, drop: Array) -> Array:
     exact = heights - drop
     rounded = exact.astype(heights.dtype)
     return np.where(rounded < exact, np.nextafter(rounded, heights), rounded)
-
-
-def _lowest_exits(heights: Array, is_water: Array, edge: Array) -> tuple[int, Array]:
-    """The number of networks, and the lowest edge cell of each that has one."""
-    labels, count = ndimage.label(is_water, _EIGHT_NEIGHBOURS)
-    wet_edge = edge[is_water.ravel()[edge]]
-    rising = wet_edge[np.argsort(heights[wet_edge], kind="stable")]
-    return count, rising[np.unique(labels.ravel()[rising], return_index=True)[1]]

@@ -9,15 +9,13 @@ from numpy.typing import ArrayLike
 
 from ..methods import NO_LABEL
 from ..runtime.jit import kernel
-from ..runtime.progress import stop_if_cancelled
-from ..terrain.arrays import check_cells, check_grid, check_number, check_raster
+from ..terrain.arrays import check_cells
 from ..terrain.cells import COLUMN_STEP, FIRST_DIRECTION, ROW_STEP, at, receiver_of
-from ..terrain.grid import Array, Grid
+from ..terrain.grid import Array
+from .accumulation import accumulate
 from .flow import Flow, check_flow
+from .outlet_sets import cells_of_sets
 from .sweeps import sweep_up
-
-_SNAP_CELLS = 5
-_SNAP_AREA_CELLS = 1000
 
 
 class Catchments(NamedTuple):
@@ -26,63 +24,31 @@ class Catchments(NamedTuple):
     downstream: Array  # for each outlet, the label that its water enters next, or 0
 
 
-def snap_outlets(
-    area: ArrayLike,
-    grid: Grid,
-    outlets: ArrayLike,
-    radius: float | None = None,
-    enough_area: float | None = None,
-) -> Array:
-    """Move each (row, column) to the nearest cell within `radius` metres that is on a stream.
-
-    Such a cell drains `enough_area` square metres, or half the largest `area` within the radius.
-    The defaults are 5 cells and the area of 1,000. Going to the largest area itself would slide the
-    outlet downstream. An outlet with no data in reach stays where it is.
-    """
-    areas = check_raster("The area", area)
-    dx, dy = check_grid(grid).spacing(len(areas))
-    radius = _SNAP_CELLS * grid.cell_size if radius is None else check_number("The snap distance", radius)
-    enough = (
-        _SNAP_AREA_CELLS * grid.cell_size**2
-        if enough_area is None
-        else check_number("The snap area", enough_area)
-    )
-    radius *= 1 + 1e-9  # a cell exactly that far away is within reach
-    snapped = check_cells("The outlets", outlets, areas.shape)
-    for outlet in snapped:
-        stop_if_cancelled()
-        row, column = outlet
-        rows, columns = (
-            np.arange(max(0, centre - int(radius / size)), min(count, centre + int(radius / size) + 1))
-            for centre, size, count in ((row, dy[row], areas.shape[0]), (column, dx[row], areas.shape[1]))
-        )
-        distance = np.hypot((rows[:, None] - row) * dy[row], (columns - column) * dx[row])
-        window = np.ma.filled(areas[np.ix_(rows, columns)].astype(np.float64), np.nan)
-        in_reach = (distance <= radius) & np.isfinite(window)
-        if in_reach.any():
-            on_stream = in_reach & (window >= min(enough, window[in_reach].max() / 2))
-            is_nearest = on_stream & (distance == distance[on_stream].min())
-            i, j = np.unravel_index(np.where(is_nearest, window, -np.inf).argmax(), window.shape)
-            outlet[:] = rows[i], columns[j]
-    return snapped
-
-
-def catchments(flow: Flow, outlets: ArrayLike | None = None) -> Catchments:
+def catchments(flow: Flow, outlets: ArrayLike | None = None, sets: ArrayLike | None = None) -> Catchments:
     """Label each cell by the first of the `outlets` (row, column) that its water meets.
 
     With no outlets, every cell where flow ends is one. Of outlets that share a cell, the first
     gets the land, and the others have it as their `downstream`.
+
+    `sets` joins cells into one outlet, such as a dam or a lake: it gives each pair its outlet's
+    number, from 0. In the result, the cell that drains most stands for its set.
     """
     terrain = check_flow(flow, single=True).surface.terrain
     no_data = np.isnan(terrain.heights)
-    if outlets is None:
-        cells = np.flatnonzero((flow.receivers == 0) & ~no_data)
+    if sets is not None:
+        members, owners = cells_of_sets(flow, [] if outlets is None else outlets, sets)
+        largest_first = np.lexsort((-np.nan_to_num(accumulate(flow)[members]), owners))
+        cells = members[largest_first[np.unique(owners, return_index=True)[1]]]
     else:
-        cells = terrain.cells_at(check_cells("The outlets", outlets, terrain.inner_shape))
+        if outlets is None:
+            cells = np.flatnonzero((flow.receivers == 0) & ~no_data)
+        else:
+            cells = terrain.cells_at(check_cells("The outlets", outlets, terrain.inner_shape))
+        members, owners = cells, np.arange(cells.size)
     numbers = np.arange(1, cells.size + 1)
     labels = terrain.zeros(np.int32)
-    distinct, firsts = np.unique(cells, return_index=True)
-    labels[distinct] = numbers[firsts]
+    distinct, firsts = np.unique(members, return_index=True)
+    labels[distinct] = owners[firsts] + 1
     sweep_up(flow.order, lambda run: _inherit_labels(run, flow.receivers, terrain.width, labels))
 
     k = FIRST_DIRECTION[flow.receivers[cells]]

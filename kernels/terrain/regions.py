@@ -9,6 +9,7 @@ import numpy as np
 
 from .cells import COLUMN_STEP, ROW_STEP
 from .grid import Array
+from .runs import value_runs
 
 
 def pieces(flags: Array, diagonals: bool = True) -> tuple[Array, int]:
@@ -24,14 +25,8 @@ def largest_piece(flags: Array) -> Array:
     if count <= 1:
         return flags
     sizes = np.zeros(count + 1, np.int64)
-    np.add.at(sizes, *_runs(labels.ravel()))
+    np.add.at(sizes, *value_runs(labels.ravel()))
     return labels == 1 + sizes[1:].argmax()
-
-
-def _runs(values: Array) -> tuple[Array, Array]:
-    """The value and the length of each run. Counting by runs spares a 64-bit copy of the raster."""
-    starts = np.append(0, np.flatnonzero(values[1:] != values[:-1]) + 1)
-    return values[starts], np.diff(starts, append=values.size)
 
 
 def outside_of(region: Array) -> Array:
@@ -48,3 +43,27 @@ def on_outer_rim(region: Array, cells: Array) -> Array:
 def neighbours_of(cells: Array, width: int) -> Array:
     """A row of eight for each cell, in the order of the directions."""
     return cells[:, None] + (ROW_STEP * width + COLUMN_STEP)
+
+
+def groups_of(cells: Array, width: int) -> list[Array]:
+    """The connected sets among a few sorted cells. Unlike `pieces`, it needs no raster."""
+    if not cells.size:
+        return []
+    around = neighbours_of(cells, width)
+    places = np.minimum(np.searchsorted(cells, around), cells.size - 1)
+    one, k = np.nonzero(cells[places] == around)
+    return split_by(linked_sets(cells.size, one, places[one, k]), cells)
+
+
+def linked_sets(count: int, one: Array, other: Array) -> Array:
+    """Number the sets that links from `one` to `other` make of `count` things. The first is in set 0."""
+    from scipy.sparse import coo_matrix, csgraph
+
+    links = coo_matrix((np.ones(one.size, bool), (one, other)), (count, count))
+    return csgraph.connected_components(links, directed=False)[1]
+
+
+def split_by(keys: Array, values: Array) -> list[Array]:
+    """The values of each key that occurs, by rising key and in their own order."""
+    order = np.argsort(keys, kind="stable")
+    return np.split(values[order], np.flatnonzero(np.diff(keys[order])) + 1) if keys.size else []

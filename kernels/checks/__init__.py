@@ -1,0 +1,1 @@
+"""Signs that a DEM will give a wrong map, found without reading all of it."""

@@ -1,0 +1,48 @@
+"""A coast whose DEM goes on under water, so that streams would cross the sea floor."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..terrain.arrays import check_raster
+from .samples import as_heights, spread_over
+
+_LEAST_EDGE_SHARE = 0.1
+
+
+class SeaFloor(NamedTuple):
+    cell: tuple[int, int]  # the deepest edge cell that was seen
+    height: float  # of that cell, in the DEM's unit
+    edge_share: float  # of the edge that lies below 0
+    area_share: float  # of the cells
+
+
+def find_sea_floor(dem: ArrayLike) -> SeaFloor | None:
+    """Whether over a tenth of the data's edge lies below 0 while other land rises above it.
+
+    The shares are estimated from some of the rows and columns.
+    """
+    heights = check_raster("The DEM", dem)
+    edge_length = edge_below = 0.0
+    cells = cells_below = cells_above = 0
+    deepest = (0.0, (0, 0))
+    for lines in (heights, heights.T):
+        taken = spread_over(len(lines))
+        sample = as_heights(lines[taken])
+        missing = np.pad(np.isnan(sample), ((0, 0), (1, 1)), constant_values=True)
+        i, along = np.nonzero(~missing[:, 1:-1] & (missing[:, :-2] | missing[:, 2:]))
+        edge, spacing = sample[i, along], len(lines) / taken.size
+        edge_length += spacing * edge.size
+        edge_below += spacing * np.count_nonzero(edge < 0)
+        cells += np.count_nonzero(~missing)
+        cells_below += np.count_nonzero(sample < 0)
+        cells_above += np.count_nonzero(sample > 0)
+        if edge.size:
+            line, place = int(taken[i[edge.argmin()]]), int(along[edge.argmin()])
+            deepest = min(deepest, (float(edge.min()), (line, place) if lines is heights else (place, line)))
+    if not cells_above or edge_below <= _LEAST_EDGE_SHARE * edge_length:
+        return None
+    return SeaFloor(deepest[1], deepest[0], edge_below / edge_length, cells_below / cells)

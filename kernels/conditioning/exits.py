@@ -1,0 +1,115 @@
+"""Which of a network's crossings are exits.
+
+A trench that is opened where its river enters draws the river out backwards. One that stays shut at
+a true mouth sends the river to another. Single heights decide nothing: they may be a bridge or a tree.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..terrain.cells import Terrain
+from ..terrain.grid import Array
+from ..terrain.regions import split_by
+from .crossings import Crossing, Shore
+from .descent import descend
+from .filling import fill_depressions
+from .path_ends import path_ends
+from .waterways import Waterways
+
+_REACH_CELLS = 15
+_RISING_REACHES = 4
+_MOUTH_CELLS = 3  # how far a mapped mouth may lie from the DEM's own
+_LEAST_FEEDERS = 10
+_CLEAR = 3  # times the roughness of the water
+_MOST_FALL_AWAY = 0.25  # of the rise of the water that feeds a mouth
+
+
+class Mouth(NamedTuple):
+    crossing: Crossing
+    cell: int  # its lowest
+    levels: tuple[float, float, float]  # the median heights within a reach and close by, and the cell's
+
+    @property
+    def level(self) -> float:
+        return self.levels[0]
+
+
+def find_exits(terrain: Terrain, edge: Array, shore: Shore) -> list[Mouth]:
+    """The lowest crossing of each network, and every other toward which water clearly runs."""
+    waterways, unburnt = Waterways(shore.is_water), _UnburntDrainage(terrain, edge, shore)
+    mouths = [_mouth(crossing, terrain.heights, waterways) for crossing in shore.crossings]
+    exits, drained = [], set()
+    for mouth in sorted(mouths, key=lambda mouth: (mouth.level, mouth.crossing.at_hole, mouth.levels)):
+        if mouth.crossing.network in drained:
+            way = waterways.way_to_goal(mouth.cell)
+            if not (_keeps_rising(terrain.heights[way]) or unburnt.drains_to(mouth, way)):
+                continue
+        exits.append(mouth)
+        drained.add(mouth.crossing.network)
+        waterways.add_goal(mouth.cell)
+    return exits
+
+
+def _mouth(crossing: Crossing, heights: Array, waterways: Waterways) -> Mouth:
+    near, steps = waterways.near(crossing.cells, _REACH_CELLS)
+    cell = int(crossing.cells[heights[crossing.cells].argmin()])
+    wide, close = np.median(heights[near]), np.median(heights[near[steps <= _MOUTH_CELLS]])
+    return Mouth(crossing, cell, (float(wide), float(close), float(heights[cell])))
+
+
+def _keeps_rising(profile: Array) -> bool:
+    """Whether the first reaches of the way from a crossing to the nearest exit each lie above the last."""
+    length = _RISING_REACHES * _REACH_CELLS
+    if profile.size < length:
+        return False
+    rises = np.diff(np.median(profile[:length].reshape(_RISING_REACHES, -1), axis=1))
+    return bool((rises > 0).all() and rises.sum() > _CLEAR * np.median(np.abs(np.diff(profile[:length]))))
+
+
+class _UnburntDrainage:
+    """Where the DEM itself sends the mapped water. It tells apart mouths that are too close for reaches."""
+
+    def __init__(self, terrain: Terrain, edge: Array, shore: Shore) -> None:
+        self._terrain, self._edge, self._shore = terrain, edge, shore
+
+    def drains_to(self, mouth: Mouth, way_to_exit: Array) -> bool:
+        if mouth.crossing.at_hole or mouth.crossing.resumes:  # a gap swallows whatever passes
+            return False
+        heights, level = self._terrain.heights, mouth.levels[1]
+        feeders = self._feeders(mouth.crossing)
+        if feeders.size < _LEAST_FEEDERS:
+            return False
+        # Behind a bridge, the DEM ponds a river until it spills out where it came in.
+        is_ponded = self._routes[0][
+            np.searchsorted(self._shore.cells, way_to_exit[:_REACH_CELLS].astype(np.int32))
+        ]
+        profile = heights[way_to_exit].astype(np.float64)
+        roughness = np.median(np.abs(np.diff(profile, 2))) if profile.size > 2 else np.inf
+        rise = np.quantile(heights[feeders], 0.75) - level
+        fall_away = level - min(map(np.median, np.array_split(profile, -(-profile.size // _REACH_CELLS))))
+        return bool(
+            is_ponded.mean() < 0.5 and rise > _CLEAR * roughness and fall_away < _MOST_FALL_AWAY * rise
+        )
+
+    def _feeders(self, crossing: Crossing) -> Array:
+        """The cells of its network that run down to a crossing without being filled."""
+        offsets = np.arange(-_MOUTH_CELLS, _MOUTH_CELLS + 1)
+        rows, columns = np.divmod(crossing.cells, self._terrain.width)
+        columns = np.clip(columns[:, None, None] + offsets, 0, self._terrain.width - 1)
+        near = np.unique((rows[:, None, None] + offsets[:, None]) * self._terrain.width + columns)
+        by_end = self._routes[1]
+        cells = np.concatenate([near[:0], *(by_end[end] for end in near.tolist() if end in by_end)])
+        return cells[self._shore.network_of(cells) == crossing.network]
+
+    @cached_property
+    def _routes(self) -> tuple[Array, dict[int, Array]]:
+        """Which water cells the fill raises, and the others by the cell where their water leaves."""
+        cells, filled = self._shore.cells, self._terrain._replace(heights=self._terrain.heights.copy())
+        fill_depressions(filled, self._edge)
+        is_ponded = filled.heights[cells] > self._terrain.heights[cells]
+        ends = path_ends(descend(filled, self._edge, self._edge[:0]), filled.width, cells[~is_ponded])
+        return is_ponded, dict(zip(np.unique(ends).tolist(), split_by(ends, cells[~is_ponded])))

@@ -1,0 +1,157 @@
+"""Moving outlets onto the streams that they stand for."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..runtime.errors import InputError
+from ..runtime.progress import stop_if_cancelled
+from ..terrain.arrays import check_cells, check_grid, check_number, check_raster
+from ..terrain.grid import Array, Grid
+
+# Each length and area is so many cells or so many metres, whichever is more.
+_REACH_CELLS, _REACH_METRES = 5, 100.0
+_ERROR_CELLS, _ERROR_METRES = 1, 40.0  # how far a point typically lies from its stream
+_STREAM_CELLS, _STREAM_SQUARE_METRES = 1000, 10_000.0
+_AS_GOOD_A_MATCH = 0.02  # in the logarithm of the area
+_MUCH_LARGER = 10
+
+
+class SnapDoubt(NamedTuple):
+    outlet: int  # its index
+    on_no_stream: bool
+    larger_river: tuple[int, int] | None  # the nearest cell in reach that drains ten times as much
+
+
+class _Reach(NamedTuple):
+    """The cells with data round a point."""
+
+    cells: Array
+    distance: Array
+    area: Array
+
+    def nearest(self, wanted: Array) -> Array:
+        """Of equally near cells, the one that drains most."""
+        return self.best(np.where(wanted, -self.distance, -np.inf))
+
+    def best(self, score: Array) -> Array:
+        return self.cells[np.where(score == score.max(), self.area, -np.inf).argmax()]
+
+
+def snap_outlets(
+    area: ArrayLike,
+    grid: Grid,
+    outlets: ArrayLike,
+    radius: float | None = None,
+    enough_area: float | None = None,
+    weigh_distance: bool = False,
+    known_areas: ArrayLike | None = None,
+) -> Array:
+    """Move each (row, column) to the nearest cell within `radius` metres that is on a stream.
+
+    Such a cell drains `enough_area` square metres, or half the largest `area` within the radius.
+    The defaults are 5 cells and the area of 1,000. Going to the largest area itself would slide the
+    outlet downstream. An outlet with no data in reach stays where it is.
+
+    `weigh_distance` suits coarse and fine cells alike, and is what the plugin does by default. It trades
+    the size of a stream against the distance to it, but a point stays if it drains 1,000 cells or half as
+    much as that stream. The defaults are then at least 100 m and 1 ha.
+
+    `known_areas` are square metres for each outlet, or NaN. An outlet that has one goes to the nearest
+    of the cells that match it best.
+    """
+    areas = check_raster("The area", area)
+    snapped = check_cells("The outlets", outlets, areas.shape)
+    radius, enough = _limits(grid, radius, enough_area, weigh_distance)
+    error = max(_ERROR_CELLS * grid.cell_size, _ERROR_METRES)
+    for outlet, known in zip(snapped, _check_known(known_areas, len(snapped))):
+        stop_if_cancelled()
+        reach = _reach_of(areas, grid, outlet, radius)
+        if not reach.area.size:
+            continue
+        if not math.isnan(known):
+            misfit = np.abs(_log(reach.area) - math.log(known))
+            outlet[:] = reach.nearest(misfit <= misfit.min() + _AS_GOOD_A_MATCH)
+        elif not weigh_distance:
+            outlet[:] = reach.nearest(reach.area >= min(enough, reach.area.max() / 2))
+        else:
+            best = reach.best(_log(np.minimum(reach.area, enough)) - (reach.distance / error) ** 2 / 2)
+            on_stream = min(_STREAM_CELLS * grid.cell_size**2, areas[tuple(best)] / 2)
+            if not (reach.area[reach.distance == 0] >= on_stream).any():  # or it would slide downstream
+                outlet[:] = best
+    return snapped
+
+
+def snap_doubts(
+    area: ArrayLike,
+    grid: Grid,
+    outlets: ArrayLike,
+    snapped: ArrayLike,
+    radius: float | None = None,
+    enough_area: float | None = None,
+    weigh_distance: bool = False,
+) -> list[SnapDoubt]:
+    """The outlets that ended on no stream, or that moved although a far larger river was in reach.
+
+    `snapped` is what `snap_outlets` made of the other arguments.
+    """
+    areas = check_raster("The area", area)
+    given, found = (check_cells("The outlets", cells, areas.shape) for cells in (outlets, snapped))
+    if given.shape != found.shape:
+        raise InputError(f"There are {len(given)} outlets, but {len(found)} snapped ones.")
+    radius, enough = _limits(grid, radius, enough_area, weigh_distance)
+    largest = float(np.fmax.reduce(np.ma.filled(areas, 0), axis=None))
+    least_stream = min(enough / _MUCH_LARGER, largest / 2)  # a tiny DEM has a main stream too
+    doubts = []
+    for i, (start, end) in enumerate(zip(given, found)):
+        stop_if_cancelled()
+        own, river = areas[tuple(end)], None
+        if (start != end).any():
+            reach = _reach_of(areas, grid, start, radius)
+            if (is_larger := reach.area >= _MUCH_LARGER * own).any():
+                river = tuple(reach.nearest(is_larger).tolist())
+        if own < least_stream or river:
+            doubts.append(SnapDoubt(i, bool(own < least_stream), river))
+    return doubts
+
+
+def _limits(
+    grid: Grid, radius: float | None, enough: float | None, in_metres_too: bool
+) -> tuple[float, float]:
+    size = check_grid(grid).cell_size
+    if radius is None:
+        radius = max(_REACH_CELLS * size, _REACH_METRES if in_metres_too else 0)
+    if enough is None:
+        enough = max(_STREAM_CELLS * size**2, _STREAM_SQUARE_METRES if in_metres_too else 0)
+    return check_number("The snap distance", radius), check_number("The snap area", enough)
+
+
+def _check_known(known_areas: ArrayLike | None, count: int) -> Array:
+    known = np.full(count, np.nan) if known_areas is None else np.asarray(known_areas)
+    if known.shape != (count,) or known.dtype.kind not in "iuf" or np.any((known <= 0) | np.isinf(known)):
+        raise InputError("The known areas must be one number above 0, or NaN, for each outlet.")
+    return known
+
+
+def _log(area: Array) -> Array:
+    return np.log(np.maximum(area, np.finfo(np.float64).tiny))
+
+
+def _reach_of(areas: Array, grid: Grid, cell: Array, radius: float) -> _Reach:
+    row, column = cell
+    dx, dy = (sizes[row] for sizes in grid.spacing(len(areas)))
+    radius *= 1 + 1e-9  # a cell exactly that far away is within reach
+    rows, columns = (
+        np.arange(max(0, centre - int(radius / size)), min(count, centre + int(radius / size) + 1))
+        for centre, size, count in ((row, dy, areas.shape[0]), (column, dx, areas.shape[1]))
+    )
+    distance = np.hypot((rows[:, None] - row) * dy, (columns - column) * dx)
+    window = np.ma.filled(areas[np.ix_(rows, columns)].astype(np.float64), np.nan)
+    in_reach = (distance <= radius) & np.isfinite(window)
+    return _Reach(
+        np.argwhere(in_reach) + np.array([rows[0], columns[0]]), distance[in_reach], window[in_reach]
+    )
