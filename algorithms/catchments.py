@@ -24,10 +24,10 @@ class Catchments(Algorithm):
 
     def help_paragraphs(self) -> list[str]:
         return [
-            tr("Delineates the land that drains to each outlet point, from a raw DEM."),
+            tr("Delineates the land that drains to each outlet, from a raw DEM."),
             tr(
-                "Points are first moved to the nearest stream. Without points, every basin of the DEM is "
-                "delineated."
+                "Points are first moved to a stream. A line or a polygon is one outlet with all its cells. "
+                "Without outlets, every basin of the DEM is delineated."
             ),
             tr(
                 "In the raster, a cell belongs to the first outlet that its water meets. Land that meets "
@@ -38,8 +38,7 @@ class Catchments(Algorithm):
     def declare(self) -> list[Parameter]:
         return [
             *groups.dem(),
-            Parameter("OUTLETS", tr("Points in any CRS. Empty: every place where flow ends is an outlet.")),
-            groups.snap_distance(),
+            *groups.outlets(tr("With no outlet, every place where flow ends is one.")),
             Parameter(
                 "NESTED",
                 tr(
@@ -48,6 +47,7 @@ class Catchments(Algorithm):
                 ),
             ),
             groups.snap_area(),
+            groups.area_field(),
             groups.single_routing(),
             *groups.conditioning(),
             Parameter("OUTPUT", tr("The number of each cell's outlet, from 1.")),
@@ -55,8 +55,8 @@ class Catchments(Algorithm):
             Parameter(
                 "SNAPPED",
                 tr(
-                    "Columns: catchment, moved (m), area_before and area (m², all that drains there), and "
-                    "the outlet's attributes."
+                    "Columns: catchment, moved (m), area_before and area (m², all that drains there), "
+                    "area_error if areas are known (found over known, less 1), and the outlet's attributes."
                 ),
             ),
         ]

@@ -42,6 +42,7 @@ class Fill(Algorithm):
                 ),
                 decimals=8,
             ),
+            groups.single_outlet(),
             Parameter("OUTPUT", tr("Heights in the DEM's unit.")),
             Parameter("DEPTH", tr("How far each cell was raised, in metres.")),
         ]

@@ -42,7 +42,7 @@ class WatershedReport(Algorithm):
             *groups.dem(),
             Parameter(
                 "WATERSHEDS",
-                tr("Each polygon is a watershed. Its outlet is the cell on its rim that drains the most."),
+                tr("Each polygon is a watershed. Its outlet is the rim cell where most of it leaves."),
             ),
             groups.name_field(),
             Parameter(
@@ -53,6 +53,7 @@ class WatershedReport(Algorithm):
                 "OUTLET_FIELD",
                 tr("The field that names each outlet. Empty: a field called “name”, or else numbers from 1."),
             ),
+            groups.outlet_point(),
             groups.snap_distance(),
             *groups.water(),
             Parameter("TITLE", tr("The heading of the page. Empty: “Watershed report”.")),
@@ -64,6 +65,8 @@ class WatershedReport(Algorithm):
                 *groups.burning("BURN_METHOD"),
                 wetness.bin_width(),
                 groups.interval(),
+                groups.area_field(),
+                groups.single_outlet(),
             ),
             Parameter("OUTPUT", tr("One HTML file that works offline and prints.")),
             Parameter("STATISTICS", tr("One row for each watershed and method."), by_default=True),

@@ -43,8 +43,11 @@ def ground_grid(name: str, frame: Frame, log: Log, z_factor: float = 1.0) -> Gri
         )
     length_error = max(np.abs(across / dx - 1).max(), np.abs(down / dy - 1).max())
     area_error = np.abs(across * down / (dx * dy) - 1).max()
-    is_cylindrical = any(f"+proj={method} " in _proj_string(crs) for method in _CYLINDRICAL)
-    if length_error <= _TRUSTED_LENGTH_ERROR and area_error <= _TRUSTED_AREA_ERROR and not is_cylindrical:
+    if (
+        length_error <= _TRUSTED_LENGTH_ERROR
+        and area_error <= _TRUSTED_AREA_ERROR
+        and not _is_cylindrical(crs)
+    ):
         return Grid(dx, dy, z_factor)
     log.info(
         tr(
@@ -61,6 +64,27 @@ def ground_grid(name: str, frame: Frame, log: Log, z_factor: float = 1.0) -> Gri
         )
     every_row = np.arange(frame.rows)
     return Grid(np.interp(every_row, rows, across[:, 1]), np.interp(every_row, rows, down[:, 1]), z_factor)
+
+
+def spans_the_globe(frame: Frame) -> bool:
+    """Whether the west side of a raster meets its east side, to within half a cell, or overlaps it."""
+    crs = spatial_reference(frame.crs) if frame.crs else None
+    if not crs or not (crs.IsGeographic() or _is_cylindrical(crs)):
+        return False
+    turn = frame.full_turn
+    if not turn:
+        row = frame.rows // 2
+        x, y = frame.centres(np.full(2, row), frame.columns // 2 + np.array([-0.25, 0.25]))
+        geographic = crs.CloneGeogCS()
+        geographic.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+        with ignoring_gdal_errors():
+            west, east = osr.CoordinateTransformation(crs, geographic).TransformPoints(list(zip(x, y)))
+            turn = 360 * (x[1] - x[0]) / ((east[0] - west[0]) % 360 or math.nan)
+    return bool(turn) and (frame.columns + 0.5) * frame.cell_width >= turn
+
+
+def _is_cylindrical(crs: osr.SpatialReference) -> bool:
+    return any(f"+proj={method} " in _proj_string(crs) for method in _CYLINDRICAL)
 
 
 def _in_degrees(name: str, frame: Frame, crs: osr.SpatialReference, z_factor: float) -> Grid:

@@ -52,6 +52,19 @@ def rasterise(shapes: Iterable[Shape], frame: Frame) -> Array:
     return cells.view(bool)
 
 
+def cells_under(shape: Shape, frame: Frame) -> Array:
+    """The (row, column) pairs of a shape on the frame. One that holds no centre gets the cell it is in."""
+    rows, columns = frame.window(shape.box, 1) or (slice(0, 1), slice(0, 1))
+    cells = np.argwhere(rasterise([shape], frame.part((rows, columns)))) + np.array(
+        [rows.start, columns.start]
+    )
+    if cells.size:
+        return cells
+    west, south, east, north = shape.box
+    x, y = np.clip([(west + east) / 2, (south + north) / 2], frame.box[:2], frame.box[2:])
+    return np.array([frame.cell_at(x, y)])
+
+
 def outlines(labels: Array, frame: Frame) -> dict[int, Shape]:
     """A multipolygon for each label above 0. Cells that touch only at a corner are separate, valid parts."""
     labels = np.ascontiguousarray(labels, np.int32)

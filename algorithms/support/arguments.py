@@ -55,6 +55,11 @@ class Arguments:
                 self._values[name] = Place(
                     point.x(), point.y(), wkt_of(value.crs()) if hasattr(value, "crs") else ""
                 )
+            elif specs[name].kind == "point":  # only QGIS knows codes such as USER:100000
+                place = checked_value(name, specs[name], value)
+                self._values[name] = place._replace(
+                    crs=wkt_of(QgsCoordinateReferenceSystem(place.crs)) or place.crs
+                )
 
     @property
     def tables(self) -> list[tuple[str, str]]:

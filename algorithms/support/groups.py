@@ -24,7 +24,23 @@ def dem() -> list[Parameter]:
         *advanced(
             Parameter(
                 "NODATA", tr("One more value that means no data, such as 0 round a clipped DEM."), decimals=6
-            )
+            ),
+            Parameter(
+                "CLOSE_GAPS",
+                tr(
+                    "Nodata that is up to this many cells across, along a row or a column, gets interpolated "
+                    "heights. Use it for the seams of a mosaic and for voids, in which rivers would end."
+                ),
+                decimals=0,
+                is_added=True,
+            ),
+            Parameter(
+                "SEA_LEVEL",
+                tr(
+                    "In metres. Cells at or below it that connect to the edge of the data become nodata, so "
+                    "that rivers end at the coast. Hollows inland stay. Empty: all is land."
+                ),
+            ),
         ),
     ]
 
@@ -34,13 +50,18 @@ def fill() -> Parameter:
     return Parameter("FILL", about, is_advanced=True)
 
 
+def single_outlet() -> Parameter:
+    about = tr("All of it then drains to the lowest cell of its outer rim. The rest of the rim is a wall.")
+    return Parameter("SINGLE_OUTLET", about, is_advanced=True, is_added=True)
+
+
 def conditioning() -> list[Parameter]:
     about_flats = tr(
         "“convergent” leads water toward lower and away from higher land, and gathers it in the middle of a "
         "flat. “nearest-outlet” takes the shortest way off the flat, in straight lines, as the wetness "
         "papers prescribe."
     )
-    return advanced(fill(), Parameter("FLATS", about_flats))
+    return advanced(fill(), Parameter("FLATS", about_flats), single_outlet())
 
 
 def single_routing() -> Parameter:
@@ -59,16 +80,41 @@ def threshold() -> Parameter:
     return Parameter("THRESHOLD_KM2", about, decimals=6)
 
 
-def snap_distance() -> Parameter:
-    return Parameter(
-        "SNAP", tr("How far an outlet may move to reach a stream, in metres. Empty: 5 cells. 0: it stays.")
+def outlets(without: str) -> list[Parameter]:
+    """`without` says what happens with none."""
+    about = tr(
+        "Points, which are snapped to a stream, or lines and polygons, such as a dam or a lake, whose cells "
+        "are all the outlet. In any CRS."
     )
+    return [Parameter("OUTLETS", f"{about} {without}"), outlet_point(), snap_distance()]
+
+
+def outlet_point() -> Parameter:
+    about = tr("One more outlet, after the layer's. Pick it on the map, or type x,y [CRS].")
+    return Parameter("OUTLET_POINT", about)
+
+
+def area_field() -> Parameter:
+    about = tr(
+        "The field with each gauge's published area, in square kilometres. The gauge then moves to the "
+        "nearest cell in reach that matches it best."
+    )
+    return Parameter("AREA_FIELD", about, is_advanced=True)
+
+
+def snap_distance() -> Parameter:
+    about = tr(
+        "How far an outlet may move to reach a stream, in metres. 0: it stays. Empty: the size of each "
+        "stream is weighed against its distance, within 5 cells or 100 m."
+    )
+    return Parameter("SNAP", about)
 
 
 def snap_area() -> Parameter:
     about = tr(
-        "An outlet moves to the nearest cell that drains this many square metres, or half the largest area "
-        "in reach. Empty: 1,000 cells."
+        "If this or the snap distance is set, an outlet moves to the nearest cell that drains this many "
+        "square metres, or half the largest area in reach. The one left empty is then 1,000 cells or 5 "
+        "cells."
     )
     return Parameter("SNAP_AREA", about, is_advanced=True)
 

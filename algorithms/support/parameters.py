@@ -42,6 +42,7 @@ class Parameter(NamedTuple):
     is_advanced: bool = False
     decimals: int = 3
     by_default: bool = False  # whether an optional output is made unasked
+    is_added: bool = False  # after the first release: saved models lack it, so it must be optional
 
 
 def advanced(*parameters: Parameter) -> list[Parameter]:
@@ -53,6 +54,8 @@ def definition_of(parameter: Parameter, spec: Spec, default: Any) -> QgsProcessi
     definition.setHelp(parameter.help)
     if parameter.is_advanced:
         definition.setFlags(definition.flags() | _Flag.FlagAdvanced)
+    if parameter.is_added:
+        definition.setFlags(definition.flags() | _Flag.FlagOptional)
     return definition
 
 

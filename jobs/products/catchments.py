@@ -13,22 +13,20 @@ from ...files.messages import Log, tr
 from ...files.outputs import Outputs
 from ...files.raster_writing import Band
 from ...files.shapes import points_at
-from ...files.tables import Copied, Geometries, Table
+from ...files.tables import Geometries, Table
 from ...kernels.runtime.progress import portion
 from .. import fields
-from ..fields import LayerInput
 from ..job import Job
 from ..steps.conditioning import Conditioning, Land
 from ..steps.drainage import SingleRouting
-from ..steps.outlets import Snapping, snapped_outlets
-from ..steps.outlines import catchment_shapes, own_areas, warn_of_truncation
+from ..steps.outlets import Gauging, place_outlets, read_outlets
+from ..steps.outlines import catchment_shapes, own_areas, warn_of_truncation, whole_shapes
 
 
 @dataclass(frozen=True)
-class CatchmentsRequest(SingleRouting, Snapping, Conditioning):
+class CatchmentsRequest(SingleRouting, Gauging, Conditioning):
     BYTES_PER_CELL = 36
 
-    outlets: LayerInput = fields.features(tr("Outlets"), POINT)
     nested: bool = fields.switch(tr("Polygons include the catchments upstream"), False)
     output: str = fields.raster_output(tr("Catchment raster"))
     polygons: str | None = fields.table_output(tr("Catchment polygons"), POLYGON)
@@ -36,8 +34,8 @@ class CatchmentsRequest(SingleRouting, Snapping, Conditioning):
 
     def check(self, log: Log) -> None:
         super().check(log)
-        if self.outlets is None:
-            self.warn_unused(log, tr("without outlets"), "SNAP", "SNAP_AREA", "NESTED")
+        if not self.has_outlets:
+            self.warn_unused(log, tr("without outlets"), "NESTED")
         elif not self.polygons:
             self.warn_unused(log, tr("without the polygon output"), "NESTED")
 
@@ -46,38 +44,45 @@ def _compute(request: CatchmentsRequest, inputs: Inputs, outputs: Outputs, log: 
     land = Land(request, inputs, log)
     frame = land.frame
     save = outputs.raster("OUTPUT", frame, Band(tr("Catchments"), np.int32, nodata=0))
-    points = inputs.vectors("OUTLETS", frame)
+    given = read_outlets(request, inputs, frame, log)
     with portion(0.6):
         flow = land.flow(request.routing)
     with portion(0.1):
         area = kernels.flow_accumulation(flow)
-    outlets = points and snapped_outlets(points, frame, land.grid, area, log, request.snap, request.snap_area)
+    outlets = given and place_outlets(given, flow, area, frame, log)
     with portion(0.1):
-        basins = kernels.catchments(flow, outlets.cells if outlets else None)
+        basins = outlets.catchments(flow) if outlets else kernels.catchments(flow)
+    whole = outlets.area if outlets else area[tuple(basins.outlets.T)]
+    del area
     if outlets:
         with portion(0.05):
-            warn_of_truncation(flow, basins, log)
+            warn_of_truncation(flow, basins, outlets, frame, log)
     else:
-        log.warn(tr("Basins are cut off at the edge of the data, so their area may be too small."))
+        log.info(tr("Basins end at the edge of the data, so those that cross it are too small."))
     with portion(0.05):
         save(lambda: np.maximum(basins.labels, 0))
 
-    numbers, whole = np.arange(1, len(basins.outlets) + 1), area[tuple(basins.outlets.T)]
-    copied = (
-        Copied(points.fields, [feature.attributes for feature in outlets.features])
-        if points and outlets
-        else None
-    )
+    numbers, copied = np.arange(1, whole.size + 1), outlets.copied if outlets else None
     if request.polygons:
-        polygons = [shape.wkb for shape in catchment_shapes(basins, frame, request.nested)]
-        columns = {"catchment": numbers, "area": whole if request.nested else own_areas(basins, area)}
-        table = Table(columns, Geometries("MultiPolygon", frame.crs, polygons), copied)
-        outputs.table("POLYGONS", table, tr("Catchment polygons"))
+        if outlets and request.nested:
+            shapes, areas = whole_shapes(flow, basins, outlets, frame), whole
+        else:
+            shapes, areas = catchment_shapes(basins, frame, nested=False), own_areas(basins, land.grid)
+        polygons = Geometries("MultiPolygon", frame.crs, [shape.wkb for shape in shapes])
+        outputs.table(
+            "POLYGONS",
+            Table({"catchment": numbers, "area": areas}, polygons, copied),
+            tr("Catchment polygons"),
+        )
     if request.snapped:
         moved, before = (outlets.moved, outlets.area_before) if outlets else (np.zeros(whole.size), whole)
         columns = {"catchment": numbers, "moved": moved, "area_before": before, "area": whole}
-        table = Table(columns, Geometries("Point", frame.crs, points_at(basins.outlets, frame)), copied)
-        outputs.table("SNAPPED", table, tr("Snapped outlets"))
+        if outlets and request.area_field and request.outlets is not None:
+            columns["area_error"] = whole / outlets.known - 1
+        points = points_at(outlets.cells if outlets else basins.outlets, frame)
+        outputs.table(
+            "SNAPPED", Table(columns, Geometries("Point", frame.crs, points), copied), tr("Snapped outlets")
+        )
 
 
 catchments = Job("catchments", CatchmentsRequest, _compute)

@@ -19,11 +19,12 @@ from ...kernels.methods import (
 from ...kernels.runtime.progress import portion
 from .. import fields
 from ..job import Job, Numbers
-from ..steps.dem import Dem, Heights
+from ..steps.conditioning import SingleOutlet
+from ..steps.dem import Dem
 
 
 @dataclass(frozen=True)
-class FillRequest(Heights):
+class FillRequest(SingleOutlet):
     BYTES_PER_CELL = 28
     FLOAT64_EXTRA_BYTES = 12
     NUMBERS: ClassVar = {"FILLED_CELLS": tr("Cells raised"), "FILLED_VOLUME": tr("Volume filled (m³)")}
@@ -44,9 +45,9 @@ def _compute(request: FillRequest, inputs: Inputs, outputs: Outputs, log: Log) -
     save = outputs.raster("OUTPUT", dem.frame, heights_band)
     save_depth = outputs.raster("DEPTH", dem.frame, Band(tr("Fill depth (m)"), np.float32, "m"))
     log.cite(*((tr("fill with a minimum slope"), PLANCHON) if is_sloped else (tr("exact fill"), JENSON)))
-    heights = dem.read(0.15)
+    heights = dem.read(0.15, check_holes=not request.single_outlet)
     with portion(0.6):
-        filled = kernels.fill(heights, dem.grid, request.min_slope)
+        filled = kernels.fill(heights, dem.grid, request.min_slope, request.single_outlet)
     with portion(0.15):
         save(lambda: filled)
     depth = filled - heights

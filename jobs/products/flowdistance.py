@@ -13,6 +13,7 @@ from ...files.layers import POINT
 from ...files.messages import Log, tr
 from ...files.outputs import Outputs
 from ...files.raster_writing import Band
+from ...files.wording import amid, place_of
 from ...kernels.methods import (
     DISTANCE_METHODS,
 )
@@ -46,6 +47,7 @@ def _compute(request: FlowDistanceRequest, inputs: Inputs, outputs: Outputs, log
     log.cite(tr("{} flow distance").format(method), DISTANCE_METHODS[method].citation)
     with portion(0.05):
         targets = mapped_targets(features, inputs.rasters.get("TARGET_RASTER"), land.frame, log)
+    is_mapped = targets is not None
     with portion(0.4):
         surface = land.surface(targets)
     if points or request.threshold_km2 is not None:
@@ -69,11 +71,13 @@ def _compute(request: FlowDistanceRequest, inputs: Inputs, outputs: Outputs, log
     lost = has_data & np.isnan(distance)
     unreached = land.grid.total(lost) / land.grid.total(has_data) if lost.any() else 0.0
     if unreached:
-        log.warn(
+        # Land outside an outlet's catchment, or beside the channels of a threshold, is expected.
+        (log.warn if is_mapped else log.info)(
             tr(
-                "{share:.1%} of the area ({cells:,} cells) never reaches a target, and is nodata. It drains "
-                "off the DEM or into a pit."
-            ).format(share=unreached, cells=np.count_nonzero(lost))
+                "{share:.1%} of the area ({cells:,} cells) never reaches a target, as at {place}, and is "
+                "nodata. It drains off the DEM or into a pit. For its distance to the edge, turn on "
+                "EDGE_IS_TARGET."
+            ).format(share=unreached, cells=np.count_nonzero(lost), place=place_of(land.frame, amid(lost)))
         )
     return {"UNREACHED": unreached}
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 
 from ...files.inputs import Inputs
@@ -17,9 +18,10 @@ from ...kernels.runtime.progress import portion
 from ...pages.findings import Study, Watershed
 from ..job import Job
 from ..report.delineation import find_outlines
+from ..report.plan import Outline, Settings
 from ..report.request import BURN_FIELDS, ReportRequest
 from ..report.tables import polygon_table, report_tables
-from ..report.watershed import Outline, Settings, analyse_watershed
+from ..report.watershed import analyse_watershed
 from ..steps.dem import Dem
 from ..steps.water import read_water
 
@@ -54,6 +56,9 @@ def _settings(request: ReportRequest, dem: Dem, outputs: Outputs, log: Log) -> S
         dem=dem.raster.source,
         frame=frame,
         z_factor=dem.unit.metres,
+        extent=dem.extent._replace(
+            longest_gap=math.ceil(dem.extent.longest_gap * dem.frame.cell_width / frame.cell_width)
+        ),
         methods=request.methods,
         form=request.form,
         slope_method=request.slope_method,

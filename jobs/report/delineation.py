@@ -11,14 +11,14 @@ from ...files.inputs import Inputs
 from ...files.messages import SILENT, Log
 from ...files.rasters import require_data
 from ...files.shapes import Shape
-from ...files.vectors import Vectors
-from ..steps.dem_checks import warn_of_faults
-from ..steps.outlets import snapped_outlets
+from ..steps.edge_checks import EdgeChecks
+from ..steps.outlets import GivenOutlets, place_outlets, read_outlets
 from ..steps.outlines import catchment_shapes, warn_of_truncation
 from ..steps.water import burn_water
 from ..steps.zones import zone_names
+from .clipping import read_heights
+from .plan import Outline, Settings
 from .request import ReportRequest
-from .watershed import Outline, Settings, read_heights
 
 
 def find_outlines(
@@ -29,8 +29,8 @@ def find_outlines(
         features = sorted(polygons.features + polygons.missed, key=lambda feature: feature.number)
         names = zone_names(polygons, features, request.zone_field, log)
         outlines = [Outline(name, "", feature.shape) for name, feature in zip(names, features)]
-    elif points := inputs.vectors("OUTLETS", settings.frame):
-        outlines = _delineated(request, settings, points, water, log)
+    elif given := read_outlets(request, inputs, settings.frame, log):
+        outlines = _delineated(request, settings, given, water, log)
     return [
         outline._replace(file_stem=_file_stem(i, outline.name), water=_near(water, outline.polygon, settings))
         for i, outline in enumerate(outlines, 1)
@@ -38,21 +38,23 @@ def find_outlines(
 
 
 def _delineated(
-    request: ReportRequest, settings: Settings, points: Vectors, water: list[Shape], log: Log
+    request: ReportRequest, settings: Settings, given: GivenOutlets, water: list[Shape], log: Log
 ) -> list[Outline]:
     """Outlets need the whole DEM routed once, to find their outlines."""
     frame, name = settings.frame, f"“{settings.dem.name}”"
-    heights = require_data(name, read_heights(settings, frame, log))
-    warn_of_faults(name, heights, log)
     grid = ground_grid(name, frame, SILENT, settings.z_factor)
+    checks = EdgeChecks(name, frame, grid, log)
+    heights = settings.extent.applied_to(require_data(name, read_heights(settings, frame, log)), grid, log)
+    checks.of_heights(heights, settings.extent.sea_level is not None)
     if water:
         heights = burn_water(heights, grid, frame, water, settings.burning, log)
-    flow = kernels.route(kernels.condition(heights, grid))
-    outlets = snapped_outlets(points, frame, grid, kernels.flow_accumulation(flow), log, request.snap)
-    basins = kernels.catchments(flow, outlets.cells)
-    warn_of_truncation(flow, basins, log)
+    flow = kernels.route(kernels.condition(heights, grid, single_outlet=request.single_outlet))
+    checks.of_surface(flow.surface)
+    outlets = place_outlets(given, flow, kernels.flow_accumulation(flow), frame, log)
+    basins, points = outlets.catchments(flow), outlets.layer
+    warn_of_truncation(flow, basins, outlets, frame, log)
     usual = None if points.find_field("name") is None else "name"
-    field = request.outlet_field or request.zone_field or usual
+    field = (request.outlet_field or request.zone_field or usual) if request.outlets is not None else None
     places = zip(*(axis.tolist() for axis in frame.centres(*outlets.cells.T)))
     names = zone_names(points, outlets.features, field, log)
     return [
@@ -67,6 +69,6 @@ def _file_stem(number: int, name: str) -> str:
 
 
 def _near(water: list[Shape], polygon: Shape, settings: Settings) -> tuple[Shape, ...]:
-    window = settings.frame.window(polygon.box, settings.margin)
+    window = settings.frame.window(polygon.box, settings.margins[-1])
     frame: Frame | None = settings.frame.part(window) if window else None
     return tuple(shape for shape in water if frame and frame.window(shape.box))

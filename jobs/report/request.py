@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ...files.layers import POINT, POLYGON
+from ...files.layers import POLYGON
 from ...files.messages import Log, tr
 from ...kernels.methods import (
     BURN_METHODS,
@@ -13,23 +13,22 @@ from ...kernels.methods import (
 from ...kernels.runtime.errors import InputError
 from .. import fields
 from ..fields import LayerInput
-from ..steps.dem import Heights
-from ..steps.outlets import SnapDistance
+from ..steps.conditioning import SingleOutlet
+from ..steps.outlets import Gauges
 from ..steps.settings import Belts, IndexClasses, IndexFormula
 from ..steps.water import Water
-from .watershed import BYTES_PER_CELL
+from .plan import BYTES_PER_CELL
 
 BURN_FIELDS = ("BURN_METHOD", "BUFFER_CELLS", "SMOOTH_DROP", "SHARP_DROP")
 
 
 @dataclass(frozen=True)
-class ReportRequest(Belts, IndexClasses, IndexFormula, Water, SnapDistance, Heights):
+class ReportRequest(Belts, IndexClasses, IndexFormula, Water, Gauges, SingleOutlet):
     BYTES_PER_CELL = BYTES_PER_CELL
     READS_WINDOWS = True
 
     watersheds: LayerInput = fields.features(tr("Watershed polygons"), POLYGON)
     zone_field: str | None = fields.column(tr("Name field"), "WATERSHEDS")
-    outlets: LayerInput = fields.features(tr("Outlet points"), POINT)
     outlet_field: str | None = fields.column(tr("Name field of the outlets"), "OUTLETS")
     title: str | None = fields.text(tr("Title"))
     methods: tuple[str, ...] = fields.choices(tr("Wetness methods"), WETNESS_METHODS, ("NMFD", "D8-LTD"))
@@ -45,14 +44,16 @@ class ReportRequest(Belts, IndexClasses, IndexFormula, Water, SnapDistance, Heig
 
     def check(self, log: Log) -> None:
         super().check(log)
-        if self.watersheds is None and self.outlets is None:
+        if self.watersheds is None and not self.has_outlets:
             raise InputError(tr("There is no watershed. Give either watershed polygons or outlet points."))
-        if self.watersheds is not None and self.outlets is not None:
+        if self.watersheds is not None and self.has_outlets:
             raise InputError(tr("Both watershed polygons and outlet points are given. Choose one."))
         self.check_bin_width()
         self.require_positive("CELL_SIZE")
+        if self.watersheds is not None:
+            self.warn_unused(log, tr("to polygons, which always drain to one outlet"), "SINGLE_OUTLET")
         if self.outlets is None:
-            self.warn_unused(log, tr("without outlet points"), "SNAP", "OUTLET_FIELD")
+            self.warn_unused(log, tr("without outlet points"), "OUTLET_FIELD")
         elif self.outlet_field and self.outlet_field != self.zone_field:
             self.warn_unused(log, tr("where the outlets have a name field of their own"), "ZONE_FIELD")
         if self.streams is None and self.lakes is None:

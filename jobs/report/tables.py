@@ -8,7 +8,7 @@ from ...files.messages import tr
 from ...files.shapes import as_multipolygon
 from ...files.tables import Columns, Geometries, Table, labelled, stacked
 from ...pages.findings import Watershed
-from .watershed import Outline
+from .plan import Outline
 
 
 def report_tables(results: list[Watershed]) -> list[tuple[str, str, Columns]]:

@@ -6,86 +6,36 @@ watersheds can be handed to other processes or machines.
 
 from __future__ import annotations
 
-import contextlib
 import math
-from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from ... import kernels
 from ...files.frame import Frame
-from ...files.ground import ground_grid
-from ...files.memory import check_fits
 from ...files.messages import SILENT, Log, tr
 from ...files.raster_writing import Band, write_raster
-from ...files.rasters import Raster, RasterSource
-from ...files.resampling import read_onto
-from ...files.shapes import Shape, rasterise
-from ...kernels.runtime.errors import InputError
+from ...files.wording import place_of, share_text
 from ...kernels.runtime.progress import portion
 from ...kernels.terrain.grid import Array, Grid
 from ...pages.colours import stretch_limits
 from ...pages.findings import Index, Watershed
-from ..steps.dem_checks import warn_of_collar
-from ..steps.water import Burning, burn_water
+from .clipping import clipped
+from .plan import Outline, Settings
 
-BYTES_PER_CELL = 80
-_MARGIN_CELLS = 10
 _DEEP_FILL_METRES = 5.0
 _DEEP_FILL_SHARE = 0.25  # of the watershed's relief
+_DEEP_FILL_AREA_SHARE = 0.01
 _PICTURE_CELLS = 480
 _HYPSOMETRY_POINTS = 101
-_EIGHT_NEIGHBOURS = np.ones((3, 3), bool)
-
-
-class Settings(NamedTuple):
-    dem: RasterSource
-    frame: Frame  # the grid to work on: the DEM's own, or one of another cell size
-    z_factor: float
-    methods: tuple[str, ...]
-    form: str
-    slope_method: str
-    burning: Burning
-    bin_width: float
-    interval: float
-    folder: str  # for the rasters, if they are wanted
-    metadata: Mapping[str, str]
-
-    @property
-    def margin(self) -> int:
-        """Cells round the polygon, enough for the burning at its rim."""
-        return _MARGIN_CELLS + 2 * math.ceil(self.burning.buffer_cells)
-
-
-class Outline(NamedTuple):
-    name: str
-    file_stem: str
-    polygon: Shape
-    outlet: tuple[float, float] | None = None  # map coordinates; by default found on the rim
-    water: tuple[Shape, ...] = ()
-
-
-def read_heights(settings: Settings, frame: Frame, log: Log) -> Array:
-    with contextlib.closing(Raster(settings.dem, log)) as raster:
-        check_fits(raster.name, frame.shape, BYTES_PER_CELL * (1.5 if raster.dtype == np.float64 else 1))
-        return read_onto(raster, frame, SILENT, "bilinear", if_finer="average")
 
 
 def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
     """Clip, burn, fill and route one watershed, and work out all that the report says of it."""
     warnings: list[str] = []
     log = Log(SILENT.info, warnings.append)
-    window = settings.frame.window(outline.polygon.box, settings.margin)
-    if window is None:
-        raise InputError(tr("It lies off the DEM."))
-    frame = settings.frame.part(window)
-    grid = ground_grid(settings.dem.name, settings.frame, SILENT, settings.z_factor).rows(
-        window[0].start, window[0].stop
-    )
     with portion(0.25):
-        raw, burnt, outlet = _clipped(outline, settings, frame, grid, log)
+        frame, grid, raw, burnt, outlet = clipped(outline, settings, log)
 
     def save(values: Array, what: str, band: Band) -> None:
         if settings.folder:
@@ -104,13 +54,7 @@ def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
         )
     depth = (unburnt.heights - raw) * grid.z_factor
     deepest, volume = float(np.nanmax(depth)), grid.total(depth)
-    if deepest > min(_DEEP_FILL_METRES, _DEEP_FILL_SHARE * (np.nanmax(raw) - np.nanmin(raw)) * grid.z_factor):
-        log.warn(
-            tr(
-                "The fill is deep: up to {:,.1f} m was needed to drain it all to one outlet. Look for a "
-                "dam, a closed basin, or an outline that leaves the divide."
-            ).format(deepest)
-        )
+    _warn_of_deep_fill(depth, float(np.nanmax(raw) - np.nanmin(raw)) * grid.z_factor, frame, log)
     del depth
 
     indices, picture = {}, _Picture(~np.isnan(raw))
@@ -163,53 +107,23 @@ def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
     )
 
 
-def _clipped(
-    outline: Outline, settings: Settings, frame: Frame, grid: Grid, log: Log
-) -> tuple[Array, Array, tuple[int, int]]:
-    """The raw and the burnt heights, with NaN outside the watershed, and its outlet."""
-    from scipy import ndimage  # slow to import, and QGIS loads this module at start-up
-
-    raw = burnt = read_heights(settings, frame, log)
-    in_polygon = rasterise([outline.polygon], frame)
-    inside = in_polygon & ~np.isnan(raw)
-    if not inside.any():
-        raise InputError(tr("It covers no cell of the DEM that has data."))
-    box, dem_box = outline.polygon.box, settings.frame.box
-    overhang = max(
-        dem_box.west - box.west, box.east - dem_box.east, dem_box.south - box.south, box.north - dem_box.north
-    )
-    if overhang > frame.cell_width or np.any(in_polygon != inside):
-        log.warn(tr("Part of it lies on nodata or past the edge of the DEM, and is left out."))
-    if not outline.outlet:  # the search for outlets has already looked at the whole DEM
-        warn_of_collar(f"“{settings.dem.name}”", raw, log)
-    if outline.water and np.any(rasterise(outline.water, frame) & ~np.isnan(raw)):
-        burnt = burn_water(
-            raw, grid, frame, list(outline.water), settings.burning, SILENT if outline.outlet else log
-        )
-
-    outlet = frame.cell_at(*outline.outlet) if outline.outlet else _outlet_on_rim(burnt, grid, inside)
-    pieces, count = ndimage.label(inside, _EIGHT_NEIGHBOURS)
-    connected = inside & (pieces == pieces[outlet])
-    if count > 1:
+def _warn_of_deep_fill(depth: Array, relief: float, frame: Frame, log: Log) -> None:
+    """Any large DEM has a deep pit somewhere, so the fill must also cover a real share."""
+    deepest, limit = np.nanmax(depth), min(_DEEP_FILL_METRES, _DEEP_FILL_SHARE * relief)
+    share = np.count_nonzero(depth > limit) / np.count_nonzero(~np.isnan(depth))
+    if share >= _DEEP_FILL_AREA_SHARE:
         log.warn(
-            tr("{:,} of its cells are cut off from the outlet, and are left out.").format(
-                np.count_nonzero(inside != connected)
+            tr(
+                "The fill is deep: up to {deepest:,.1f} m at {place}, and over {limit:.2g} m on {share} of "
+                "it, to drain it all to one outlet. Look for a dam, a closed basin, or an outline that "
+                "leaves the divide."
+            ).format(
+                deepest=deepest,
+                place=place_of(frame, divmod(int(np.nanargmax(depth)), frame.columns)),
+                limit=limit,
+                share=share_text(share),
             )
         )
-    raw[~connected] = burnt[~connected] = np.nan
-    return raw, burnt, outlet
-
-
-def _outlet_on_rim(heights: Array, grid: Grid, inside: Array) -> tuple[int, int]:
-    """The cell of the outer rim that drains most. A gap in the data within is a pond, not a way out."""
-    from scipy import ndimage
-
-    parts, _ = ndimage.label(np.pad(~inside, 1, constant_values=True))
-    whole = (parts != parts[0, 0])[1:-1, 1:-1]
-    closed = np.where(whole & np.isnan(heights), np.nanmin(heights), heights)
-    area = kernels.flow_accumulation(kernels.route(kernels.condition(closed, grid)))
-    rim = inside & ~ndimage.binary_erosion(whole, _EIGHT_NEIGHBOURS)
-    return divmod(int(np.where(rim, area, 0).argmax()), inside.shape[1])
 
 
 def _hypsometry(heights: Array, grid: Grid) -> tuple[Array, Array]:

@@ -20,7 +20,12 @@ class Filling(Heights):
 
 
 @dataclass(frozen=True)
-class Conditioning(Filling):
+class SingleOutlet(Heights):
+    single_outlet: bool = fields.switch(tr("The DEM is clipped to one catchment"), False)
+
+
+@dataclass(frozen=True)
+class Conditioning(SingleOutlet, Filling):
     flats: str = fields.choice(tr("Routing on flats"), FLAT_ROUTINGS)
 
 
@@ -36,7 +41,16 @@ class Land:
         """Read the DEM and condition it. Water that reaches one of `drains` ends there."""
         request = self._request
         self._log.cite(tr("{} routing on flats").format(request.flats), FLAT_ROUTINGS[request.flats])
-        return kernels.condition(self.dem.read(0.15), self.grid, request.fill, request.flats, drains)
+        surface = kernels.condition(
+            self.dem.read(0.15, check_holes=False),
+            self.grid,
+            request.fill,
+            request.flats,
+            drains,
+            single_outlet=request.single_outlet,
+        )
+        self.dem.checks.of_surface(surface)
+        return surface
 
     def flow(self, routing: str, memory: float = 1.0) -> kernels.Flow:
         self._log.cite(tr("{} routing").format(routing), ROUTINGS[routing].citation)

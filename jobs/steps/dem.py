@@ -4,19 +4,42 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+import numpy as np
+
+from ... import kernels
 from ...files.frame import spatial_reference
 from ...files.ground import ground_grid
 from ...files.messages import Log, tr
 from ...files.raster_writing import Band
 from ...files.rasters import Raster, RasterSource, require_data
 from ...files.units import Z_UNITS, height_unit
+from ...kernels.runtime.errors import InputError
 from ...kernels.runtime.progress import portion
-from ...kernels.terrain.grid import Array
+from ...kernels.terrain.grid import Array, Grid
 from .. import fields
 from ..fields import RasterInput
 from ..request import Request
-from .dem_checks import warn_of_faults
+from .edge_checks import EdgeChecks
+
+
+class Extent(NamedTuple):
+    """Which cells count as land, besides or instead of those that have data."""
+
+    longest_gap: int = 0
+    sea_level: float | None = None
+
+    def applied_to(self, heights: Array, grid: Grid, log: Log) -> Array:
+        if self.longest_gap:
+            missing = np.count_nonzero(np.isnan(heights))
+            heights = kernels.close_gaps(heights, self.longest_gap)
+            log.info(tr("Cells of gaps that were closed: {:,}.").format(missing - np.isnan(heights).sum()))
+        if self.sea_level is not None:
+            missing = np.count_nonzero(np.isnan(heights))
+            heights = kernels.remove_sea(heights, grid, self.sea_level)
+            log.info(tr("Cells of sea that became nodata: {:,}.").format(np.isnan(heights).sum() - missing))
+        return heights
 
 
 @dataclass(frozen=True)
@@ -24,6 +47,19 @@ class Heights(Request):
     input: RasterInput = fields.raster(tr("Elevation model"), required=True, holds_heights=True)
     z_unit: str = fields.choice(tr("Height unit"), Z_UNITS)
     nodata: float | None = fields.number(tr("Extra nodata value"), least=None)
+    close_gaps: float = fields.number(tr("Close gaps of up to (cells)"), 0)
+    sea_level: float | None = fields.number(tr("Sea level (m)"), least=None)
+
+    def check(self, log: Log) -> None:
+        super().check(log)
+        if self.close_gaps % 1:
+            raise InputError(
+                tr("CLOSE_GAPS cannot be {:g}. Give a whole number of cells.").format(self.close_gaps)
+            )
+
+    @property
+    def extent(self) -> Extent:
+        return Extent(int(self.close_gaps), self.sea_level)
 
     def rasters(self) -> dict[str, RasterSource]:
         sources = super().rasters()
@@ -40,6 +76,7 @@ class Dem:
         self.raster, self.frame, self._log = raster, raster.frame, log
         self.unit = height_unit(raster, request.z_unit, log)
         self.grid = ground_grid(raster.name, raster.frame, log, self.unit.metres)
+        self.extent, self.checks = request.extent, EdgeChecks(raster.name, self.frame, self.grid, log)
 
     def heights_band(self, title: str) -> Band:
         """For an output of heights in this DEM's own unit."""
@@ -48,8 +85,12 @@ class Dem:
         needs_unit = not math.isclose(self.unit.metres, assumed, rel_tol=1e-7)
         return Band(title, self.raster.dtype, self.unit.symbol, needs_unit=needs_unit)
 
-    def read(self, share_of_bar: float) -> Array:
+    def read(self, share_of_bar: float, check_holes: bool = True) -> Array:
+        """Who routes the heights can say more of the holes, with `checks.of_surface`."""
         with portion(share_of_bar):
             heights = require_data(self.raster.name, self.raster.read())
-        warn_of_faults(self.raster.name, heights, self._log)
+        heights = self.extent.applied_to(heights, self.grid, self._log)
+        self.checks.of_heights(heights, self.extent.sea_level is not None)
+        if check_holes:
+            self.checks.holes(heights)
         return heights

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+from itertools import compress
+
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ... import kernels
 from ...files.frame import Frame
 from ...files.messages import Log, tr
 from ...files.shapes import Shape, outlines, union
+from ...files.wording import place_of, some_of
 from ...kernels.runtime.progress import stop_if_cancelled
-from ...kernels.terrain.grid import Array
+from ...kernels.terrain.grid import Array, Grid
+from ...kernels.terrain.regions import split_by
+from ...kernels.terrain.runs import value_runs
+from .outlet_log import outlet_names
+from .outlets import Outlets
 
 
 def catchment_shapes(basins: kernels.Catchments, frame: Frame, nested: bool) -> list[Shape]:
     """One shape for each outlet. A `nested` one includes the catchments of the outlets upstream."""
     own = outlines(basins.labels, frame)
-    # Outlets that share a cell share its label, and so its shape.
-    labels = basins.labels[tuple(basins.outlets.T)].tolist()
     if nested:
         pieces = {label: [shape] for label, shape in own.items()}
         for label in _upstream_first(basins, list(own)):
@@ -24,7 +30,24 @@ def catchment_shapes(basins: kernels.Catchments, frame: Frame, nested: bool) -> 
             own[label] = union(pieces[label])
             if below := int(basins.downstream[label - 1]):
                 pieces[below].append(own[label])
-    return [own[label] for label in labels]
+    return [own[label] for label in _labels(basins, list(own)).tolist()]
+
+
+def whole_shapes(
+    flow: kernels.Flow, basins: kernels.Catchments, outlets: Outlets, frame: Frame
+) -> list[Shape]:
+    """All the land above each outlet. A dam may cut through another's catchment, but single cells nest."""
+    if outlets.are_points:
+        return catchment_shapes(basins, frame, nested=True)
+    last, owners = outlets.last_cells(flow)
+    parts = catchment_shapes(kernels.catchments(flow, last), frame, nested=True)
+    return [union([parts[i] for i in own]) for own in split_by(owners, np.arange(owners.size))]
+
+
+def _labels(basins: kernels.Catchments, used: ArrayLike) -> Array:
+    """Each outlet's number, or that of the earlier outlet that has taken all its cells."""
+    numbers = np.arange(1, len(basins.outlets) + 1)
+    return np.where(np.isin(numbers, used), numbers, basins.labels[tuple(basins.outlets.T)])
 
 
 def _upstream_first(basins: kernels.Catchments, labels: list[int]) -> list[int]:
@@ -38,18 +61,40 @@ def _upstream_first(basins: kernels.Catchments, labels: list[int]) -> list[int]:
     return ready
 
 
-def own_areas(basins: kernels.Catchments, area: Array) -> Array:
-    """Each outlet's area, less that of the outlets next upstream."""
-    labels, whole = basins.labels[tuple(basins.outlets.T)], area[tuple(basins.outlets.T)]
-    is_first = labels == np.arange(1, labels.size + 1)
-    return whole - np.bincount(basins.downstream[is_first], whole[is_first], labels.size + 1)[labels]
+def own_areas(basins: kernels.Catchments, grid: Grid) -> Array:
+    """The area that each outlet has in the raster, which stops at the next outlet upstream."""
+    areas = np.zeros(len(basins.outlets) + 1)
+    for row, cell_area in zip(basins.labels, grid.cell_areas(len(basins.labels))):
+        labels, lengths = value_runs(row)
+        np.add.at(areas, np.maximum(labels, 0), lengths * cell_area)
+    return areas[_labels(basins, np.flatnonzero(areas))]
 
 
-def warn_of_truncation(flow: kernels.Flow, basins: kernels.Catchments, log: Log) -> None:
-    if count := np.count_nonzero(kernels.truncated(flow)[tuple(basins.outlets.T)]):
-        log.warn(
-            tr(
-                "{count:,} of {total:,} catchments touch the edge of the data, so their area may be too "
-                "small. A larger DEM would tell."
-            ).format(count=count, total=len(basins.outlets))
+def warn_of_truncation(
+    flow: kernels.Flow, basins: kernels.Catchments, outlets: Outlets, frame: Frame, log: Log
+) -> None:
+    """Not where the user has said that the rim is the divide, nor for the outlets' own cells."""
+    surface = flow.surface
+    rim = np.setdiff1d(surface.ways_out.open_edge, surface.terrain.cells_at(outlets.members))
+    cells = surface.terrain.pairs_of(rim)
+    cells = cells[basins.labels[tuple(cells.T)] > 0]
+    if not cells.size:
+        return
+    is_cut = np.zeros(len(basins.outlets) + 1, bool)
+    is_cut[basins.labels[tuple(cells.T)]] = True
+    while not is_cut[below := basins.downstream[is_cut[1:]]].all():
+        is_cut[below] = True
+    is_cut = is_cut[1:] | is_cut[basins.labels[tuple(basins.outlets.T)]]
+    log.warn(
+        tr(
+            "{count:,} of {total:,} catchments touch the edge of the data ({names}), so their area may be "
+            "too small. They do so along {cells:,} cells, of which the lowest is at {place}. A larger DEM "
+            "would tell. If this one is clipped to the catchment, turn on SINGLE_OUTLET."
+        ).format(
+            count=is_cut.sum(),
+            total=is_cut.size,
+            names=some_of(list(compress(outlet_names(outlets.layer), is_cut)), ", "),
+            cells=len(cells),
+            place=place_of(frame, cells[surface.heights[tuple(cells.T)].argmin()]),
         )
+    )

@@ -23,7 +23,8 @@ def read_second_dem(
     fitting = min(dem.unit, own, key=lambda guess: _misfit(heights, guess.metres, surface))
     is_own_right = fitting != dem.unit and unit_named(raster.unit) is not None
     unit = height_unit(raster, "auto" if is_own_right else z_unit, log, fitting)
-    return heights, Grid(*dem.grid.spacing(dem.frame.rows), unit.metres)
+    grid = Grid(*dem.grid.spacing(dem.frame.rows), unit.metres)
+    return dem.extent.applied_to(heights, grid, SILENT), grid
 
 
 def _misfit(heights: Array, z_factor: float, surface: kernels.Surface) -> float:

@@ -9,8 +9,10 @@ from ... import kernels
 from ...files.frame import Frame
 from ...files.inputs import Inputs
 from ...files.layers import LINE, POLYGON
-from ...files.messages import Log, tr
+from ...files.messages import SILENT, Log, tr
 from ...files.shapes import Shape, rasterise
+from ...files.wording import place_of, some_of
+from ...kernels.runtime.progress import portion
 from ...kernels.terrain.grid import Array, Grid
 from .. import fields
 from ..fields import LayerInput
@@ -44,14 +46,59 @@ def read_water(inputs: Inputs, frame: Frame) -> list[Shape]:
 
 
 def burn_water(
-    heights: Array, grid: Grid, frame: Frame, water: list[Shape], burning: Burning, log: Log
+    heights: Array,
+    grid: Grid,
+    frame: Frame,
+    water: list[Shape],
+    burning: Burning,
+    log: Log,
+    of_interest: Array | None = None,
 ) -> Array:
-    burnt = kernels.burn(heights, grid, rasterise(water, frame), *burning)
-    if burnt.landlocked:
+    """Faults are reported only at the cells `of_interest`, by default all."""
+    is_water = rasterise(water, frame)
+    with portion(0.6):
+        trenches = kernels.cut_trenches(heights, grid, is_water, *burning)
+    if log is SILENT:
+        return trenches.burnt.heights
+
+    def listed(cells: list[tuple[int, int]]) -> str:
+        return some_of([place_of(frame, cell) for cell in cells], ", ")
+
+    if trenches.exits:
+        log.info(
+            tr("The burnt rivers leave the DEM at {}.").format(listed([end.cell for end in trenches.exits]))
+        )
+    if gaps := [
+        end.cell for end in trenches.exits if end.in_gap and (of_interest is None or of_interest[end.cell])
+    ]:
         log.warn(
             tr(
-                "{landlocked:,} of {networks:,} networks of rivers and lakes do not reach the edge of the "
-                "DEM, so filling raises their trench again. Connect them to a river that leaves the DEM."
-            ).format(landlocked=burnt.landlocked, networks=burnt.networks)
+                "Burnt rivers end in nodata at {}, and their water is missing downstream. If that is a gap "
+                "in the data, set CLOSE_GAPS."
+            ).format(listed(gaps))
         )
-    return burnt.heights
+    lost = kernels.lost_trenches(heights, grid, is_water, trenches)
+    landlocked = tr(
+        "{count:,} of {networks:,} networks of rivers and lakes do not reach the edge of the DEM, so filling "
+        "raises their trench again: {cells:,} cells, at {places}. Connect them to a river that leaves the "
+        "DEM (STREAMS)."
+    )
+    dammed = tr(
+        "{cells:,} cells of burnt river miss their exit and leave the DEM at {places}, since ground on their "
+        "way is higher than the trench is deep. Raise SHARP_DROP."
+    )
+    for is_landlocked, message in ((True, landlocked), (False, dammed)):
+        if found := [
+            trench
+            for trench in lost
+            if trench.is_landlocked == is_landlocked and (of_interest is None or of_interest[trench.cell])
+        ]:
+            log.warn(
+                message.format(
+                    count=len(found),
+                    networks=trenches.burnt.networks,
+                    cells=sum(trench.cells for trench in found),
+                    places=listed([trench.cell for trench in found]),
+                )
+            )
+    return trenches.burnt.heights

@@ -176,7 +176,7 @@ def test_an_outlet_beside_the_stream(run, raster, snap, cells):
         "area_before": [500],
         "area": [100 * cells],
     }
-    assert ("by up to 10.0 m" in run.warnings) == (snap is None)
+    assert ("moved it by 10.0 m" in run.info) == (snap is None)
     assert "may be too small" in run.warnings
 
 

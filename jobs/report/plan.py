@@ -1,0 +1,45 @@
+"""What the analysis of one watershed is given, as plain data."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ...files.frame import Frame
+from ...files.rasters import RasterSource
+from ...files.shapes import Shape
+from ..steps.dem import Extent
+from ..steps.water import Burning
+
+BYTES_PER_CELL = 80
+_MARGIN_CELLS = 10
+_WIDENINGS = (1, 4, 16, 64)
+
+
+class Settings(NamedTuple):
+    dem: RasterSource
+    frame: Frame  # the grid to work on: the DEM's own, or one of another cell size
+    z_factor: float
+    extent: Extent
+    methods: tuple[str, ...]
+    form: str
+    slope_method: str
+    burning: Burning
+    bin_width: float
+    interval: float
+    folder: str  # for the rasters, if they are wanted
+    metadata: Mapping[str, str]
+
+    @property
+    def margins(self) -> list[int]:
+        """Cells round the polygon: enough for the burning at its rim, and wider ones to settle doubts."""
+        return [(_MARGIN_CELLS + 2 * math.ceil(self.burning.buffer_cells)) * times for times in _WIDENINGS]
+
+
+class Outline(NamedTuple):
+    name: str
+    file_stem: str
+    polygon: Shape
+    outlet: tuple[float, float] | None = None  # map coordinates; by default found on the rim
+    water: tuple[Shape, ...] = ()

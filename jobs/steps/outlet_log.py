@@ -1,0 +1,140 @@
+"""The names and known areas of outlets, and what the log says of where they ended."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ... import kernels
+from ...files.frame import Frame
+from ...files.layers import as_text
+from ...files.messages import Log, tr
+from ...files.vectors import Vectors
+from ...files.wording import area_text, place_of, some_of
+from ...kernels.runtime.errors import InputError
+from ...kernels.terrain.grid import Array
+
+_MOST_LINES = 10
+_MOST_AREA_ERROR = 0.2
+
+
+class Snapped(NamedTuple):
+    name: str
+    cell: Sequence[int]
+    moved: float
+    area: float
+    known: float
+
+
+def outlet_names(layer: Vectors) -> list[str]:
+    """Each feature's value in a field called "name", or else its place in the layer."""
+    field = layer.find_field("name")
+    texts = ("" if field is None else as_text(feature.attributes[field]) for feature in layer.features)
+    return [f"“{text}”" if text else str(feature.number) for text, feature in zip(texts, layer.features)]
+
+
+def known_areas(layer: Vectors, field: int | None, log: Log) -> Array:
+    """Square metres for each feature, from a field in km². NaN where it gives none."""
+    if field is None:
+        return np.full(len(layer.features), np.nan)
+    values = [feature.attributes[field] for feature in layer.features]
+    known = 1e6 * np.array([_positive(value) for value in values])
+    unusable = [
+        f"{name}: {as_text(value)}"
+        for name, value, area in zip(outlet_names(layer), values, known)
+        if math.isnan(area) and as_text(value).strip()
+    ]
+    words = {"field": layer.fields[field].name, "name": layer.name, "values": some_of(unusable)}
+    if unusable and np.isnan(known).all():
+        raise InputError(
+            tr(
+                "The field “{field}” of {name} holds no area in km² ({values}). Choose another as AREA_FIELD."
+            ).format(**words)
+        )
+    if unusable:
+        log.warn(
+            tr(
+                "Outlets whose “{field}” (AREA_FIELD) is no area above 0 are snapped without one ({values})."
+            ).format(**words)
+        )
+    elif np.isnan(known).all():
+        log.warn(
+            tr("The field “{field}” of {name} (AREA_FIELD) is empty, and guides no outlet.").format(**words)
+        )
+    return known
+
+
+def _positive(value: Any) -> float:
+    """Text will do, with a decimal comma too."""
+    text = "".join(as_text(value).split())
+    decimal = max(",.", key=text.rfind)
+    try:
+        number = float(text.replace("," if decimal == "." else ".", "").replace(",", "."))
+    except ValueError:
+        return math.nan
+    return number if 0 < number < 1e12 else math.nan
+
+
+def log_outlets(
+    outlets: list[Snapped], doubts: list[kernels.SnapDoubt], area: Array, frame: Frame, log: Log
+) -> None:
+    def described(outlet: Snapped) -> str:
+        return tr("{name} at {place} drains {area}").format(
+            name=outlet.name, place=place_of(frame, outlet.cell), area=area_text(outlet.area)
+        )
+
+    if len(outlets) <= _MOST_LINES:
+        for outlet in outlets:
+            moved = tr("Outlet {}. Snapping moved it by {:,.1f} m.") if outlet.moved else tr("Outlet {}.")
+            log.info(moved.format(described(outlet), outlet.moved))
+    else:
+        log.info(
+            tr(
+                "Snapping moved {count:,} of {total:,} outlets, by up to {most:,.1f} m. They drain {least} "
+                "to {largest}."
+            ).format(
+                count=sum(outlet.moved > 0 for outlet in outlets),
+                total=len(outlets),
+                most=max(outlet.moved for outlet in outlets),
+                least=area_text(min(outlet.area for outlet in outlets)),
+                largest=area_text(max(outlet.area for outlet in outlets)),
+            )
+        )
+
+    def with_river(doubt: kernels.SnapDoubt) -> str:
+        if doubt.larger_river is None:
+            return described(outlets[doubt.outlet])
+        return tr("{outlet}, but {area} pass at {place}").format(
+            outlet=described(outlets[doubt.outlet]),
+            area=area_text(area[doubt.larger_river]),
+            place=place_of(frame, doubt.larger_river),
+        )
+
+    if lost := [with_river(doubt) for doubt in doubts if doubt.on_no_stream]:
+        log.warn(
+            tr(
+                "Outlets that ended on no stream: {}. Move them onto their stream, or set a larger snap "
+                "distance (SNAP)."
+            ).format(some_of(lost))
+        )
+    if beside := [with_river(doubt) for doubt in doubts if not doubt.on_no_stream]:
+        log.warn(
+            tr(
+                "Outlets that snapped to a stream beside a far larger river: {}. If the river is meant, move "
+                "them onto it, or raise SNAP_AREA or give AREA_FIELD."
+            ).format(some_of(beside))
+        )
+    if off := [
+        tr("{outlet}, not {known}").format(outlet=described(outlet), known=area_text(outlet.known))
+        for outlet in outlets
+        if abs(outlet.area / outlet.known - 1) > _MOST_AREA_ERROR
+    ]:
+        log.warn(
+            tr(
+                "Outlets that miss their known area by over {most:.0%}: {outlets}. Check that AREA_FIELD is "
+                "in km² and that the DEM holds the whole catchment, or set a larger snap distance (SNAP)."
+            ).format(most=_MOST_AREA_ERROR, outlets=some_of(off))
+        )
