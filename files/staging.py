@@ -5,7 +5,8 @@ from __future__ import annotations
 import contextlib
 import os
 import shutil
-import tempfile
+import uuid
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..kernels.runtime.errors import InputError
@@ -27,9 +28,12 @@ class Staged:
             if not is_folder and self.destination.exists():
                 if not self.destination.is_file():
                     raise OSError(0, tr("it is not a file"))
-                self.destination.open("r+b").close()  # fails if read-only, or locked on Windows
+                self.destination.open("r+b").close()  # fails if read-only
+                _probe_locks([self.destination, *side_files(self.destination)])
             self._home.mkdir(parents=True, exist_ok=True)
-            self.folder = Path(tempfile.mkdtemp(prefix=".downslope-", dir=self._home))
+            # Not mkdtemp: on Windows, files moved out of its folder stay unreadable to all but their owner.
+            self.folder = self._home / f".downslope-{uuid.uuid4().hex[:8]}"
+            self.folder.mkdir()
         except OSError as error:
             raise _cannot_write(destination, error) from None
         self.path = self.folder if is_folder else self.folder / self.destination.name
@@ -42,6 +46,13 @@ class Staged:
     def affected(self) -> list[Path]:
         """The files that `commit` would write or remove."""
         return [path for target in self._moves().values() for path in (target, *side_files(target))]
+
+    def check_locks(self) -> None:
+        """A layer may have been loaded during the run. Better to move no file than some."""
+        try:
+            _probe_locks(filter(Path.exists, self.affected()))
+        except OSError as error:
+            raise _cannot_write(str(self.destination), error) from None
 
     def commit(self) -> None:
         moves = self._moves()
@@ -60,6 +71,12 @@ class Staged:
         for folder in self._made:
             with contextlib.suppress(OSError):
                 folder.rmdir()
+
+
+def _probe_locks(files: Iterable[Path]) -> None:
+    """Windows lets a loaded layer's file be written, but not replaced or renamed, even to its own name."""
+    for file in files:
+        os.rename(file, file)
 
 
 def _cannot_write(path: str, error: OSError) -> InputError:

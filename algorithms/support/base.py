@@ -20,6 +20,7 @@ from ...kernels.runtime.progress import watch
 from .arguments import Arguments
 from .desktop import WithDesktop
 from .folders import icon_path
+from .loading import dem_name_in
 from .parameters import Parameter, definition_of
 from .raster_layers import raster_layer
 from .requirements import missing_package
@@ -167,4 +168,6 @@ class Algorithm(WithDesktop, QgsProcessingAlgorithm):
             with self.JOB.staged(request, Log(feedback.pushInfo, feedback.pushWarning)) as written:
                 results.fill_sinks(written)  # a database can still fail, so before any older file is replaced
         feedback.setProgress(100)
-        return results.hand_over(written, self.styles(request))
+        name = request.input.name
+        dem_name = name if request.specs()["INPUT"].holds_heights else dem_name_in(name)
+        return results.hand_over(written, self.styles(request), dem_name)

@@ -21,7 +21,8 @@ from qgis.PyQt.QtCore import Qt
 from ...files.outputs import MEMORY, PROVIDER_PREFIX, Written, free_raster
 from ...files.overwriting import refuse_if_in_use
 from .arguments import evaluated
-from .styles import Style, apply_on_loading
+from .loading import dress_on_loading, name_after
+from .styles import Style
 from .vector_layers import sink_layout, write_to_sink
 
 _HINTS = {
@@ -109,7 +110,9 @@ class Results:
                 )
                 write_to_sink(table, sink, destination)
 
-    def hand_over(self, written: Mapping[str, Written], styles: Mapping[str, Style]) -> dict[str, Any]:
+    def hand_over(
+        self, written: Mapping[str, Written], styles: Mapping[str, Style], dem_name: str
+    ) -> dict[str, Any]:
         """The algorithm's results. Layers that the user wants loaded get their names and styles."""
         values = {name: self._sinks.get(name, result.value) for name, result in written.items()}
         for name in values:
@@ -118,7 +121,7 @@ class Results:
                     values[name] = self._adopt(
                         values[name], self._destinations[name][len(MEMORY) :] or written[name].title
                     )
-                self._load(name, values[name], written[name].title, styles.get(name))
+                self._load(name, values[name], name_after(written[name].title, dem_name), styles.get(name))
         return values
 
     def _is_memory_raster(self, name: str) -> bool:
@@ -149,8 +152,8 @@ class Results:
         if hasattr(details, "layerSortKey"):  # from QGIS 3.32: features on top, then the main result
             details.layerSortKey = 2 if self._kind(name) == "sink" else int(name == "OUTPUT")
         self._context.addLayerToLoadOnCompletion(result, details)
-        if style:
-            apply_on_loading(self._context.layerToLoadOnCompletionDetails(result), style)
+        role = f"{self._algorithm.name()}.{name}"
+        dress_on_loading(self._context.layerToLoadOnCompletionDetails(result), role, style, {})
 
 
 def _free(path: str, *_: Any) -> None:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from qgis.core import (
@@ -18,9 +16,9 @@ from qgis.core import (
     QgsMapLayer,
     QgsMarkerSymbol,
     QgsPalettedRasterRenderer,
-    QgsProcessingLayerPostProcessorInterface,
     QgsRasterShader,
     QgsRendererCategory,
+    QgsSimpleLineSymbolLayer,
     QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
 )
@@ -34,26 +32,7 @@ from ...pages.colours import AREA, WATER, stretch_limits
 Style = Callable[[QgsMapLayer], None]
 
 _MOST_CLASSES = 500
-
-
-class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: Style) -> None:
-        super().__init__()
-        self._style = style
-
-    def postProcessLayer(self, layer: QgsMapLayer, context: Any, feedback: Any) -> None:
-        self._style(layer)
-        layer.triggerRepaint()
-
-
-# QGIS does not keep the Python half of a post-processor alive until the layer loads.
-_waiting: deque[_PostProcessor] = deque(maxlen=4096)
-
-
-def apply_on_loading(details: Any, style: Style) -> None:
-    processor = _PostProcessor(style)
-    _waiting.append(processor)
-    details.setPostProcessor(processor)
+_STREAM = "#0050d0"
 
 
 def _gradient(colours: Sequence[str]) -> QgsGradientColorRamp:
@@ -61,7 +40,9 @@ def _gradient(colours: Sequence[str]) -> QgsGradientColorRamp:
     return QgsGradientColorRamp(QColor(colours[0]), QColor(colours[-1]), False, stops[1:-1])
 
 
-def _pseudocolour(colours: Sequence[str], values: Iterable[float], in_steps: bool = False) -> Style:
+def _pseudocolour(
+    colours: Sequence[str], values: Iterable[float], in_steps: bool = False, ends: Sequence[str] = ("", "")
+) -> Style:
     stops = [float(value) for value in values]
 
     def apply(layer: QgsMapLayer) -> None:
@@ -75,6 +56,8 @@ def _pseudocolour(colours: Sequence[str], values: Iterable[float], in_steps: boo
         )
         legend = QgsColorRampLegendNodeSettings()
         legend.setUseContinuousLegend(not in_steps)
+        legend.setMinimumLabel(ends[0])
+        legend.setMaximumLabel(ends[1])
         ramp.setLegendSettings(legend)
         shader = QgsRasterShader(stops[0], stops[-1])
         shader.setRasterShaderFunction(ramp)
@@ -86,10 +69,17 @@ def _pseudocolour(colours: Sequence[str], values: Iterable[float], in_steps: boo
     return apply
 
 
-def stretched(colours: Sequence[str], cut_per_cent: float = 2.0) -> Style:
+def stretched(colours: Sequence[str], cut_per_cent: float = 2.0, words: Sequence[str] = ("", "")) -> Style:
+    """The legend has the `words` at its low and high end, and marks an end that values pass."""
+
     def apply(layer: QgsMapLayer) -> None:
-        limits = stretch_limits(sample(layer.source()), cut_per_cent, extremes(layer.source()))
-        _pseudocolour(colours, np.linspace(*limits, len(colours)))(layer)
+        lowest, highest = extremes(layer.source())
+        low, high = stretch_limits(sample(layer.source()), cut_per_cent, (lowest, highest))
+        ends = (
+            f"{'≤' * (lowest < low)} {low:,.10g}  {words[0]}".strip(),
+            f"{'≥' * (highest > high)} {high:,.10g}  {words[1]}".strip(),
+        )
+        _pseudocolour(colours, np.linspace(low, high, len(colours)), ends=ends)(layer)
 
     return apply
 
@@ -170,29 +160,40 @@ def label_classes(layer: QgsMapLayer) -> None:
     if count > _MOST_CLASSES:
         _pseudocolour([_hue(0.382 * i).name() for i in range(256)], np.linspace(1, count, 256))(layer)
     else:
-        _paletted({label: (_hue(0.382 * label), str(label)) for label in range(1, count + 1)}, 0.6)(layer)
+        _paletted({label: (_hue(0.382 * label), str(label)) for label in range(1, count + 1)}, 0.45)(layer)
+
+
+def _cased_line(colour: str, width: float) -> QgsLineSymbol:
+    """A white casing sets a stream off from the blue of wet ground. It is drawn first, so junctions join."""
+    symbol = QgsLineSymbol()
+    for level, (ink, size) in enumerate([("white", width + 0.5), (colour, width)]):
+        look = {"color": ink, "width": str(size), "capstyle": "round", "joinstyle": "round"}
+        stroke = QgsSimpleLineSymbolLayer.create(look)
+        stroke.setRenderingPass(level)
+        symbol.appendSymbolLayer(stroke)
+    symbol.deleteSymbolLayer(0)  # the one that every new symbol has
+    return symbol
 
 
 def widened_by_order(layer: QgsMapLayer) -> None:
-    highest, categories = int(layer.maximumValue(layer.fields().lookupField("order")) or 1), []
-    for order in range(1, highest + 1):
-        look = {
-            "color": _order_colour(order, highest).name(),
-            "width": str(0.25 * order),
-            "capstyle": "round",
-            "joinstyle": "round",
-        }
-        categories.append(
-            QgsRendererCategory(order, QgsLineSymbol.createSimple(look), tr("Order {}").format(order))
-        )
-    layer.setRenderer(QgsCategorizedSymbolRenderer("order", categories))
+    highest = int(layer.maximumValue(layer.fields().lookupField("order")) or 1)
+    categories = [
+        QgsRendererCategory(order, _cased_line(_STREAM, 0.15 + 0.2 * order), tr("Order {}").format(order))
+        for order in range(1, highest + 1)
+    ]
+    renderer = QgsCategorizedSymbolRenderer("order", categories)
+    renderer.setUsingSymbolLevels(True)
+    layer.setRenderer(renderer)
 
 
 def outlined(layer: QgsMapLayer) -> None:
-    look = {"color": "29,111,165,25", "outline_color": "#0b3c5d", "outline_width": "0.5"}
+    look = {"color": "217,72,15,25", "outline_color": "#a3300a", "outline_width": "0.6"}
     layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))
 
 
+def outlet_symbol() -> QgsMarkerSymbol:
+    return QgsMarkerSymbol.createSimple({"color": "#d9480f", "outline_color": "white", "size": "3"})
+
+
 def outlet_markers(layer: QgsMapLayer) -> None:
-    look = {"color": "#d9480f", "outline_color": "white", "size": "3"}
-    layer.setRenderer(QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(look)))
+    layer.setRenderer(QgsSingleSymbolRenderer(outlet_symbol()))

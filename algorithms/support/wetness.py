@@ -70,7 +70,7 @@ def parameters(*of_the_method: Parameter) -> list[Parameter]:
 
 def output_styles() -> dict[str, Style]:
     return {
-        "OUTPUT": styles.stretched(colours.WETNESS),
+        "OUTPUT": styles.stretched(colours.WETNESS, words=(tr("dry"), tr("wet"))),
         "SCA": styles.logarithmic,
         "SLOPE": styles.stretched(colours.SLOPE),
     }

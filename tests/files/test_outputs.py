@@ -179,3 +179,14 @@ def test_a_table_is_refused_early_in_a_format_that_needs_geometry(run, raster, t
     assert "without geometry" in run.refusal(
         "distribution", raster(V * np.nan), OUTPUT=str(tmp_path / "x.shp")
     )
+
+
+def test_a_file_that_windows_has_locked_is_refused_before_the_work(job, raster, tmp_path, monkeypatch):
+    def rename_as_on_windows(source, target):
+        raise PermissionError(13, "The process cannot access the file")
+
+    output = tmp_path / "loaded.tif"
+    output.write_text("older")
+    monkeypatch.setattr("os.rename", rename_as_on_windows)
+    assert "close the program or layer" in job.refusal("fill", raster(V), OUTPUT=str(output))
+    assert (job.info, output.read_text()) == ("", "older")

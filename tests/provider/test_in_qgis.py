@@ -52,9 +52,10 @@ def loaded(name, **parameters):
     before = set(QgsProject.instance().mapLayers())
     processing.runAndLoadResults(f"downslope:{name}", {"OUTPUT": TEMPORARY, **parameters})
     gc.collect()
-    return {
-        layer.name(): layer for key, layer in QgsProject.instance().mapLayers().items() if key not in before
-    }
+    new = [layer for key, layer in QgsProject.instance().mapLayers().items() if key not in before]
+    ending = f" – {Path(parameters['INPUT']).stem}"
+    assert all(layer.name().endswith(ending) for layer in new)
+    return {layer.name()[: -len(ending)]: layer for layer in new}
 
 
 def test_every_algorithm_is_described_and_every_model_is_valid(plugin):
@@ -91,6 +92,9 @@ def test_wetness_loads_named_and_styled(run, raster, destination):
     index = layers["Wetness index (NMFD)"]
     assert index.renderer().classificationMin() == pytest.approx(np.percentile(read(index), 2), abs=0.01)
     assert np.percentile(read(index), 75) < index.renderer().classificationMax() < read(index).max()
+    legend = index.renderer().shader().rasterShaderFunction().legendSettings()
+    assert legend.minimumLabel().endswith("dry")
+    assert legend.maximumLabel() == f"≥ {index.renderer().classificationMax():g}  wet"
     stops = (
         layers["Specific catchment area (m)"].renderer().shader().rasterShaderFunction().colorRampItemList()
     )
@@ -105,7 +109,15 @@ def test_directions_and_streams_load_with_classes(run, raster):
     assert {entry.value: entry.label for entry in directions.renderer().classes()}[8] == "South"
     lines = loaded("streams", INPUT=raster(V), THRESHOLD_KM2=0.0004, LINES=TEMPORARY)["Streams"]
     categories = lines.renderer().categories()
-    assert [category.symbol().width() for category in categories] == [0.25, 0.5]
+    assert [category.symbol().symbolLayer(1).width() for category in categories] == [0.35, 0.55]
+
+
+def test_no_raster_result_hides_the_streams(run, raster):
+    source = raster(V)
+    lines = loaded("streams", INPUT=source, LINES=TEMPORARY)["Streams"]
+    loaded("catchments", INPUT=source)
+    order = QgsProject.instance().layerTreeRoot().layerOrder()
+    assert (order[0], len(order)) == (lines, 3)
 
 
 def test_the_model_that_burns_and_then_computes_wetness(run, raster):

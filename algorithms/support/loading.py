@@ -1,0 +1,78 @@
+"""What happens to a result once it is a layer in the project."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Mapping
+from typing import Any
+
+from qgis.core import (
+    QgsLayerTree,
+    QgsMapLayer,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProject,
+    QgsRasterLayer,
+)
+
+from .styles import Style
+
+RESULT = "downslope/result"  # a layer's property: the algorithm and the output, as "streams.LINES"
+_BEFORE_INPUT = " – "
+
+
+def name_after(title: str, input_name: str) -> str:
+    return title if title.endswith(f" {input_name}") else f"{title}{_BEFORE_INPUT}{input_name}"
+
+
+def dem_name_in(result_name: str) -> str:
+    """What `name_after` was given, or the whole name if the user has changed it."""
+    return result_name.partition(_BEFORE_INPUT)[2] or result_name
+
+
+def dress(layer: QgsMapLayer, result: str, style: Style | None, aliases: Mapping[str, str]) -> None:
+    layer.setCustomProperty(RESULT, result)
+    for column, alias in aliases.items():
+        for name in (column, column[:10]):  # a shapefile shortens names
+            if (index := layer.fields().indexOf(name)) >= 0:
+                layer.setFieldAlias(index, alias)
+                break
+    if style:
+        style(layer)
+    layer.triggerRepaint()
+
+
+def lift_features(layer: QgsMapLayer, project: QgsProject) -> None:
+    """Move our streams and outlines above our rasters, among the layers of this one's group."""
+    node = project.layerTreeRoot().findLayer(layer.id())
+    if node is None:
+        return
+    group, top_raster = node.parent(), None
+    for sibling in group.children():
+        other = sibling.layer() if QgsLayerTree.isLayer(sibling) else None
+        if other is None or not other.customProperty(RESULT):
+            continue
+        if isinstance(other, QgsRasterLayer):
+            top_raster = sibling if top_raster is None else top_raster
+        elif top_raster is not None and other.isSpatial():
+            group.insertChildNode(group.children().index(top_raster), sibling.clone())
+            group.removeChildNode(sibling)
+
+
+class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, project: QgsProject, *looks: Any) -> None:
+        super().__init__()
+        self._project, self._looks = project, looks
+
+    def postProcessLayer(self, layer: QgsMapLayer, context: Any, feedback: Any) -> None:
+        dress(layer, *self._looks)
+        lift_features(layer, self._project)
+
+
+# QGIS does not keep the Python half of a post-processor alive until the layer loads.
+_waiting: deque[_PostProcessor] = deque(maxlen=4096)
+
+
+def dress_on_loading(details: Any, result: str, style: Style | None, aliases: Mapping[str, str]) -> None:
+    processor = _PostProcessor(details.project, result, style, aliases)
+    _waiting.append(processor)
+    details.setPostProcessor(processor)
