@@ -12,14 +12,26 @@ from osgeo import gdal
 from ..kernels.methods import MAX_CELLS
 from ..kernels.runtime.errors import InputError
 from .messages import tr
+from .settings import MEMORY, parse_memory, setting
 
-_OVERHEAD_BYTES = 200 << 20  # numba, the compiled kernels and the threads
+OVERHEAD_BYTES = 200 << 20  # numba, the compiled kernels and the threads
+
+
+def allowed_bytes(share_of_free: float = 1.0) -> int:
+    """The user's limit, as far as that much is available. Without one, a share of what is."""
+    limit = parse_memory(setting(MEMORY))
+    return int(share_of_free * available_bytes()) if limit is None else min(limit, available_bytes())
+
+
+def fits(shape: tuple[int, int], bytes_per_cell: float, allowed: int) -> bool:
+    rows, columns = shape
+    return rows * columns * bytes_per_cell + OVERHEAD_BYTES <= allowed and (rows + 2) * (columns + 2) <= MAX_CELLS
 
 
 def check_fits(name: str, shape: tuple[int, int], bytes_per_cell: float) -> None:
     rows, columns = shape
-    need, free = rows * columns * bytes_per_cell + _OVERHEAD_BYTES, available_bytes()
-    if need > free or (rows + 2) * (columns + 2) > MAX_CELLS:
+    need, free = rows * columns * bytes_per_cell + OVERHEAD_BYTES, allowed_bytes()
+    if not fits(shape, bytes_per_cell, free):
         raise InputError(
             tr(
                 "{name} has {columns:,} x {rows:,} cells, which need {need:,.1f} GB of memory. The limit is "

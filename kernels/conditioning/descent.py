@@ -23,11 +23,11 @@ from ..terrain.cells import (
 )
 from ..terrain.edges import sloping_outlets
 from ..terrain.grid import Array
-from .flats import Seam, route_flats
+from .flats import FlatSeam, route_flats
 
 
 def descend(
-    terrain: Terrain, open_edge: Array, drains: Array, convergent: bool = True, seam: Seam | None = None
+    terrain: Terrain, open_edge: Array, drains: Array, convergent: bool = True, seam: FlatSeam | None = None
 ) -> Array:
     """Each cell's D8 receiver as a set, across flats too. It is empty at outlets, drains, pits and nodata."""
     steepest = terrain.zeros(np.uint8)

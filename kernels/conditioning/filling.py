@@ -17,7 +17,7 @@ from ..runtime.parallel import bands, over_bands, run_all
 from ..runtime.progress import portion
 from ..terrain.cells import Terrain, at, cells_in, neighbour
 from ..terrain.grid import Array
-from .spill_levels import OUTSIDE, Passes, spill_levels
+from .spill_levels import OUTSIDE, Passes, lowest_of_each_pair, merge_basins, spill_levels
 
 _RECENT_PASSES = 1 << 13  # a power of two
 
@@ -38,6 +38,27 @@ def fill_depressions(terrain: Terrain, exits: Array) -> None:
 
 def find_water(terrain: Terrain, exits: Array, most_depth: float | None = None) -> Water:
     """The levels to which the hollows fill. With `most_depth`, in height units, none fills deeper."""
+    with portion(0.8):
+        basin, basin_count, passes = _find_basins(terrain, exits)
+    if most_depth is not None:
+        passes.append(_leaks(terrain.heights, basin, basin_count, most_depth))
+    return Water(basin, spill_levels(passes, basin_count))
+
+
+def fill_to_gates(terrain: Terrain, exits: Array, gates: Array) -> tuple[Array, Passes]:
+    """Fill a tile, in place, as though water could also leave by the cells `gates`.
+
+    Return the gate that each cell spills to, from 1, or 0 for the outside, and the passes between those.
+    """
+    basin, basin_count, passes = _find_basins(terrain, exits, reserved=gates.size)
+    passes.append(Passes(np.arange(1, gates.size + 1, dtype=np.int32), basin[gates], terrain.heights[gates]))
+    merged = merge_basins(passes, basin_count, kept=gates.size + 1)
+    raise_to_water(terrain, Water(basin, merged.levels))
+    return merged.joins.take(basin), lowest_of_each_pair(merged.passes)
+
+
+def _find_basins(terrain: Terrain, exits: Array, reserved: int = 0) -> tuple[Array, int, list[Passes]]:
+    """Each cell's basin, their count, and the passes. No basin gets a number from 1 to `reserved`."""
     heights, width = terrain.heights, terrain.width
     basin = terrain.zeros(np.int32)
     basin[exits] = -1
@@ -48,8 +69,8 @@ def find_water(terrain: Terrain, exits: Array, most_depth: float | None = None) 
         _point_downhill(*strip, heights, width, basin, parent)
         return _label_by_pit(parent, basin[strip[0] * width : strip[1] * width])
 
-    with portion(0.4):
-        first_labels = np.cumsum([0, *run_all(label, strips)])
+    with portion(0.5):
+        first_labels = np.cumsum([reserved, *run_all(label, strips)])
     with portion(0.05):
         run_all(
             lambda i: _shift_labels(basin[strips[i][0] * width : strips[i][1] * width], first_labels[i]),
@@ -72,12 +93,7 @@ def find_water(terrain: Terrain, exits: Array, most_depth: float | None = None) 
         )
         return Passes(*(copy_outside_heap(column[:count]) for column in passes))
 
-    with portion(0.35):
-        passes = run_all(find_passes, strips)
-    basin_count = int(first_labels[-1]) + 1
-    if most_depth is not None:
-        passes.append(_leaks(heights, basin, basin_count, most_depth))
-    return Water(basin, spill_levels(passes, basin_count))
+    return basin, int(first_labels[-1]) + 1, run_all(find_passes, strips)
 
 
 def raise_to_water(terrain: Terrain, water: Water) -> None:

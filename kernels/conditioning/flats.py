@@ -43,7 +43,7 @@ UNREACHED = 1 << 40
 _TO_EDGE = 1 << 32  # added to steps that lead to the edge, so that any way to a spill is better
 
 
-class Seam(NamedTuple):
+class FlatSeam(NamedTuple):
     """Where a tile's flats go on in other tiles."""
 
     cut: Array  # the tile's outermost cells, of which it cannot tell whether they are flat
@@ -66,14 +66,14 @@ def route_flats(
     drains: Array,
     edge: Array,
     convergent: bool,
-    seam: Seam | None = None,
+    seam: FlatSeam | None = None,
 ) -> None:
     """Give each flat cell that can drain one receiver in `steepest`.
 
     A flat drains to a lower cell or one of `drains` if it can, else to its cells among `edge`.
     The cells `outlets` have no receiver and get none.
     """
-    seam = seam or Seam(edge[:0], edge[:0], np.empty(0, COUNTS))
+    seam = seam or FlatSeam(edge[:0], edge[:0], np.empty(0, COUNTS))
     known, steps = seam.counts.copy(), terrain.empty(np.int32)
     seam.counts[:] = UNREACHED, 0, UNREACHED
 

@@ -63,6 +63,15 @@ def merge_basins(parts: list[Passes], basin_count: int, kept: int = 1) -> Merged
     return Merged(levels, joins, parts)
 
 
+def lowest_of_each_pair(parts: list[Passes]) -> Passes:
+    one, other, height = map(np.concatenate, zip(*parts))
+    pair = np.minimum(one, other).astype(np.int64) << 32 | np.maximum(one, other)
+    rising = np.argsort(pair)
+    pairs, firsts = np.unique(pair[rising], return_index=True)
+    lowest = np.minimum.reduceat(height[rising], firsts) if pairs.size else height
+    return Passes((pairs >> 32).astype(np.int32), pairs.astype(np.int32), lowest)
+
+
 def _regrouped(parts: list[Passes], group: Array) -> list[Passes]:
     counts = run_all(lambda part: _keep_passes_between(part, group), parts)
     kept = [Passes(*(column[:count] for column in part)) for part, count in zip(parts, counts)]

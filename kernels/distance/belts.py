@@ -17,7 +17,7 @@ from ..runtime.errors import InputError
 from ..runtime.jit import inline, kernel
 from ..runtime.parallel import spans
 from ..runtime.progress import portion, stop_if_cancelled
-from ..tables.zones import Zoned, classes, in_parts, zoned
+from ..tables.zones import Classes, Zoned, classes, in_parts, zoned
 from ..terrain.arrays import check_positive
 from ..terrain.cells import FIRST_DIRECTION, at, cells_in, neighbour
 from ..terrain.grid import Array, Grid
@@ -80,7 +80,11 @@ def width_function(
                 _add_split_cells(first, last, *table, *scratch)
         return areas[_REACH:-_REACH]
 
-    area = np.sum(in_parts(len(data.cell_areas), rows.zone.size, tabulate), axis=0)
+    return width_function_of(rows, step, np.sum(in_parts(len(data.cell_areas), rows.zone.size, tabulate), axis=0))
+
+
+def width_function_of(rows: Classes, step: float, area: Array) -> WidthFunction:
+    """From each belt's area."""
     totals = rows.zone_totals(area)
     density = np.divide(area / step, totals, out=np.zeros(area.size), where=totals > 0)
     number = rows.number

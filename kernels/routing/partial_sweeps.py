@@ -84,11 +84,11 @@ def go_on(
 
 
 def awaited(terrain: Terrain, standing: Standing, is_wanted: Array) -> Array:
-    """The unfinished cells that are wanted, or that a wanted cell depends on, in rising order."""
+    """The unfinished cells that are wanted, or that a wanted cell depends on."""
     is_awaited = is_wanted & (standing.waiting != 0)
     queue = np.empty(is_awaited.size, np.int32)
     _mark_awaited(*standing, terrain.width, is_wanted, is_awaited, queue)
-    return np.flatnonzero(is_awaited).astype(np.int32)
+    return is_awaited
 
 
 @kernel

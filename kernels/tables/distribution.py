@@ -13,7 +13,7 @@ from ..runtime.progress import portion, stop_if_cancelled
 from ..terrain.arrays import check_positive
 from ..terrain.cells import at, cells_in
 from ..terrain.grid import Array, Grid
-from .zones import Zoned, classes, in_parts, zoned
+from .zones import Classes, Zoned, classes, in_parts, zoned
 
 
 class Histogram(NamedTuple):
@@ -62,7 +62,11 @@ def histogram(values: ArrayLike, grid: Grid, bin_width: float, zones: ArrayLike 
         _sum_by_class(first_row, last_row, data, bin_width, rows.shift, sums)
         return sums
 
-    area, weighted = np.sum(in_parts(len(data.cell_areas), rows.zone.size, tabulate), axis=0)
+    return histogram_of(rows, bin_width, *np.sum(in_parts(len(data.cell_areas), rows.zone.size, tabulate), axis=0))
+
+
+def histogram_of(rows: Classes, bin_width: float, area: Array, weighted: Array) -> Histogram:
+    """From each class's area, and its sum of area times value."""
     by_zone = np.split(area, np.flatnonzero(np.diff(rows.zone)) + 1)
     running = [np.cumsum(part) for part in by_zone]
     cumulative = np.concatenate([part / part[-1:] for part in running])
@@ -109,20 +113,26 @@ def statistics(
     _, area, first, _, _ = sums_about(centres)
     centres[zone] += first / area
     cells, area, _, second, third = sums_about(centres)
-    mean, variance = centres[zone], second / area
     middle = _medians(data, zone) if median else np.full(zone.size, np.nan)
+    extremes = data.lowest[zone], data.highest[zone]
+    return statistics_of(zone, cells, area, *extremes, centres[zone], second / area, third / area, middle)
+
+
+def statistics_of(
+    zone: Array, cells: Array, area: Array, lowest: Array, highest: Array, mean: Array, variance: Array, third_moment: Array, middle: Array
+) -> Statistics:
     spread = np.where(variance > 0, np.sqrt(variance), np.inf)
     return Statistics(
         zone,
         cells.astype(np.int64),
         area,
-        data.lowest[zone],
-        data.highest[zone],
+        lowest,
+        highest,
         mean,
         middle,
         np.sqrt(variance),
         variance,
-        third / area / spread**3,
+        third_moment / spread**3,
         3 * (mean - middle) / spread,
     )
 

@@ -91,9 +91,15 @@ class Classes(NamedTuple):
 
 
 def classes(data: Zoned, step: float, what: str) -> Classes:
-    present = data.lowest <= data.highest
+    with np.errstate(over="ignore"):
+        return classes_between(np.floor(data.lowest / step), np.floor(data.highest / step), step, what)
+
+
+def classes_between(first: Array, last: Array, step: float, what: str) -> Classes:
+    """From each zone's first and last class. An empty zone's first is the greater."""
+    present = first <= last
+    first, last = np.where(present, first, 0), np.where(present, last, 0)
     with np.errstate(over="ignore", invalid="ignore"):
-        first, last = (np.floor(np.where(present, limit, 0) / step) for limit in (data.lowest, data.highest))
         counts = np.where(present, last - first + 1, 0)
     check_table_rows(counts.sum(), what, step)
     if max(-first.min(), last.max()) > 2**52:
