@@ -167,3 +167,11 @@ def spatial_reference(crs: str) -> osr.SpatialReference:
     reference.SetFromUserInput(crs)
     reference.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
     return reference
+
+
+def counts_depth(crs: str) -> bool:
+    """Whether its vertical axis points down."""
+    if not crs:
+        return False
+    reference = spatial_reference(crs)
+    return reference.GetAxesCount() == 3 and reference.GetAxisOrientation(None, 2) == osr.OAO_Down

@@ -15,12 +15,12 @@ Value = TypeVar("Value")
 
 
 @contextmanager
-def gdal_errors(what_failed: str, cure: str) -> Iterator[None]:
-    """Raise InputError if GDAL fails in the block. The handler is this thread's alone."""
+def gdal_errors(what_failed: str, cure: str, or_warnings: str = "") -> Iterator[None]:
+    """Raise InputError if GDAL fails in the block, or warns with these words. It holds for this thread."""
     failures: list[str] = []
 
     def collect(severity: int, number: int, message: str) -> None:
-        if severity >= gdal.CE_Failure:
+        if severity >= gdal.CE_Failure or (or_warnings and or_warnings in message):
             failures.append(message)
 
     gdal.PushErrorHandler(collect)

@@ -9,7 +9,7 @@ from osgeo import osr
 
 from ..kernels.runtime.errors import InputError
 from ..kernels.terrain.grid import Array, Grid
-from .frame import Frame, spatial_reference
+from .frame import Box, Frame, spatial_reference
 from .gdal_errors import ignoring_gdal_errors
 from .messages import Log, tr
 
@@ -19,6 +19,7 @@ _TRUSTED_AREA_ERROR = 0.01
 _CYLINDRICAL = ("merc", "webmerc", "eqc", "cea", "mill")  # their scale changes by row alone
 _MOST_SHEAR = 0.1  # the cosine of the angle between a cell's sides
 _SAMPLED_ROWS = 513
+_GLOBE = Box(-181, -91, 361, 91)
 
 
 def ground_grid(name: str, frame: Frame, log: Log, z_factor: float = 1.0) -> Grid:
@@ -105,15 +106,12 @@ def _ellipsoid(crs: osr.SpatialReference) -> tuple[float, float]:
     return crs.GetSemiMajor(), 1 - crs.GetSemiMinor() / crs.GetSemiMajor()
 
 
+def could_be_degrees(frame: Frame) -> bool:
+    return _GLOBE.contains(frame.box)
+
+
 def _refuse_degrees(name: str, frame: Frame) -> None:
-    west, south, east, north = frame.box
-    if (
-        max(frame.cell_width, frame.cell_height) < 0.1
-        and west >= -181
-        and east <= 361
-        and south >= -91
-        and north <= 91
-    ):
+    if could_be_degrees(frame) and max(frame.cell_width, frame.cell_height) < 0.1:
         raise InputError(
             tr(
                 "{name} has no CRS, and its extent ({box}) and cell size look like degrees. "

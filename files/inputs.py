@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from .frame import Frame
-from .layers import Layer, read_layer
+from .layers import POINT, Layer, has_geometry, read_layer, warn_of_other_layers
 from .messages import Log
+from .point_tables import is_text_table, read_point_table, with_points
 from .rasters import Raster, RasterSource
 from .vectors import Vectors, place_on
 
@@ -29,7 +30,18 @@ class Inputs:
         for name, source in rasters.items():
             self.rasters[name] = Raster(source, self._log)
         for name, (layer, kinds) in layers.items():
-            self._layers[name] = read_layer(layer) if isinstance(layer, str) else layer, kinds
+            self._layers[name] = read = self._read(layer, kinds), kinds
+            warn_of_other_layers(read[0], self._log)
+
+    def _read(self, source: Layer | str, kinds: tuple[str, ...]) -> Layer:
+        """Where points are wanted, a table without geometry gives them from its columns."""
+        if POINT not in kinds:
+            return read_layer(source) if isinstance(source, str) else source
+        crs = self.rasters["INPUT"].frame.crs
+        if isinstance(source, str) and is_text_table(source) and not has_geometry(source):
+            return read_point_table(source, crs, self._log)
+        layer = read_layer(source) if isinstance(source, str) else source
+        return with_points(layer, crs, self._log) if layer.is_table else layer
 
     @property
     def files(self) -> list[str]:

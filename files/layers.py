@@ -11,8 +11,8 @@ from osgeo import gdal, ogr
 
 from ..kernels.runtime.errors import InputError
 from ..kernels.runtime.progress import stop_if_cancelled
-from .gdal_errors import checked, gdal_errors
-from .messages import tr
+from .gdal_errors import checked, gdal_errors, ignoring_gdal_errors
+from .messages import Log, tr
 
 POINT, LINE, POLYGON = "point", "line", "polygon"
 
@@ -56,6 +56,8 @@ class Layer(NamedTuple):
     rows: Sequence[Row]
     path: str = ""
     operation: Operation | None = None
+    is_table: bool = False  # it has no column of geometry
+    is_unchosen: bool = False  # it was taken only for being its file's first
 
     @property
     def files(self) -> list[str]:
@@ -97,7 +99,37 @@ def read_layer(source: str) -> Layer:
             fields = [Field(key, "integer"), *fields]
             layer.ResetReading()
             rows = [Row(row.wkb, [feature.GetFID(), *row.attributes]) for row, feature in zip(rows, layer)]
-        return Layer(layer_name(source), crs.ExportToWkt(["FORMAT=WKT2"]) if crs else "", fields, rows, path)
+        wkt, is_table = crs.ExportToWkt(["FORMAT=WKT2"]) if crs else "", layer.GetGeomType() == ogr.wkbNone
+        return Layer(layer_name(source), wkt, fields, rows, path, is_table=is_table, is_unchosen=not inner)
+
+
+def has_geometry(path: str) -> bool:
+    with ignoring_gdal_errors():
+        dataset = checked(gdal.OpenEx(path, gdal.OF_VECTOR))
+        return checked(dataset.GetLayer(0)).GetGeomType() != ogr.wkbNone
+    return False
+
+
+def warn_of_other_layers(layer: Layer, log: Log) -> None:
+    """Empty sheets are no rivals, and nor are tables, such as saved styles, beside a layer with geometry."""
+    names = []
+    with ignoring_gdal_errors():
+        if layer.is_unchosen and layer.path:
+            dataset = checked(gdal.OpenEx(layer.path, gdal.OF_VECTOR))
+            first, *others = map(dataset.GetLayer, range(max(1, dataset.GetLayerCount())))
+            rivals = [other for other in others if layer.is_table or other.GetGeomType() != ogr.wkbNone]
+            names = [
+                one.GetName() for one in (checked(first), *rivals) if one is first or one.GetNextFeature()
+            ]
+    if len(names) > 1:
+        log.warn(
+            tr(
+                "“{file}” holds several layers, and its first, “{first}”, is taken. The others are: "
+                "{others}. To choose one, write {file}|layername={other}."
+            ).format(
+                file=Path(layer.path).name, first=names[0], others=", ".join(names[1:21]), other=names[1]
+            )
+        )
 
 
 def _field(definition: ogr.FieldDefn) -> Field:

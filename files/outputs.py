@@ -15,11 +15,13 @@ from osgeo import gdal
 from ..kernels.runtime.errors import InputError
 from ..kernels.runtime.progress import portion
 from ..kernels.terrain.grid import Array
+from .formats import check_format
 from .frame import Frame
 from .gdal_errors import ignoring_gdal_errors
-from .messages import tr
+from .messages import Log, tr
+from .origin import output_metadata
 from .overwriting import refuse_if_in_use, refuse_if_it_holds_other_layers
-from .raster_writing import Band, check_format, write_raster
+from .raster_writing import Band, write_raster
 from .staging import Staged
 from .table_writing import check_table_format, write_table
 from .tables import Table
@@ -34,6 +36,7 @@ class Destination(NamedTuple):
     path: str  # or MEMORY, for a raster or a table
     kind: str  # "raster", "table", "page" or "folder"
     geometry: str = ""  # of a table
+    options: tuple[str, ...] = ()  # GDAL's, for rasters
 
     @property
     def is_in_memory(self) -> bool:
@@ -48,8 +51,10 @@ class Written(NamedTuple):
 class Outputs:
     """Call `open` first, and `close` whatever happens."""
 
-    def __init__(self, destinations: Mapping[str, Destination], metadata: Mapping[str, str]) -> None:
-        self.metadata = metadata
+    def __init__(
+        self, destinations: Mapping[str, Destination], metadata: Mapping[str, str], log: Log
+    ) -> None:
+        self.metadata, self._log = metadata, log
         self.written: dict[str, Written] = {}
         self._destinations = destinations
         self._staged: dict[str, Staged] = {}
@@ -85,8 +90,10 @@ class Outputs:
         if name not in self._destinations:
             return lambda compute: None
         result = destination = self._destinations[name].path
+        options: tuple[str, ...] = ()
         if name in self._staged:
-            check_format(self._staged[name].path, frame, band, destination)
+            options = self._destinations[name].options
+            check_format(self._staged[name].path, frame, band, destination, options, self._log)
             path = str(self._staged[name].path)
         else:
             result = path = f"/vsimem/downslope-{uuid.uuid4().hex}.tif"
@@ -96,7 +103,9 @@ class Outputs:
             with portion(0.6):
                 values = compute()
             stored = band._replace(dtype=np.float32) if values.dtype == np.float32 else band
-            write_raster(path, values, frame, stored, self.metadata, destination)
+            write_raster(
+                path, values, frame, stored, output_metadata(self.metadata, name), destination, options
+            )
             self.written[name] = Written(result, band.title)
 
         return save
@@ -112,10 +121,14 @@ class Outputs:
         self._staged[name].path.write_text(html, encoding="utf-8")
         self.written[name] = Written(self._destinations[name].path)
 
-    def folder(self, name: str) -> str:
-        """Where to put the files of a folder output, or nothing if it is not wanted."""
+    def folder(self, name: str, frame: Frame) -> str:
+        """Where to put the Float32 GeoTIFFs of a folder output, or nothing if it is not wanted."""
         if name not in self._destinations:
             return ""
+        shown_as, _, _, options = self._destinations[name]
+        check_format(
+            self._staged[name].path / "trial.tif", frame, Band("", np.float32), shown_as, options, self._log
+        )
         self.written[name] = Written(self._destinations[name].path)
         return str(self._staged[name].path)
 

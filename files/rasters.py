@@ -3,24 +3,31 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from osgeo import gdal, gdal_array
 
 from ..kernels.runtime.errors import InputError
 from ..kernels.runtime.parallel import spans
-from ..kernels.runtime.progress import report
+from ..kernels.runtime.progress import portion, report
 from ..kernels.terrain.grid import Array
-from .frame import Frame, Window
-from .gdal_errors import checked, gdal_errors
+from .declarations import declared_unit, has_degree_axes, tile_units
+from .disguised_nodata import blank_blends, blank_stand_ins, extremes_of
+from .frame import Frame, Window, counts_depth, spatial_reference
+from .gdal_errors import checked
 from .messages import Log, tr
+from .mosaics import share_in_other_bands
 from .nodata import Ranges, StripReader
-from .text_grids import corrected, has_byte_order_mark
+from .opening import Opened, reading
+from .origin import Origin, origin_in
+from .samples import Sample, sample_of
+from .text_grids import corrected
 
 _NO_GEOTRANSFORM = (0, 1, 0, 0, 0, 1)
 _STRIP_CELLS = 1 << 20
+_NO_HEIGHT = 1e9  # even in millimetres
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,19 @@ class RasterSource:
     nodata_ranges: Ranges = ()
     uses_file_nodata: bool = True
     open_options: tuple[str, ...] = ()
+    holds_heights: bool = False  # so depths are turned over, and values that no land has are nodata
+    stand_ins: tuple[float, ...] = ()  # undeclared nodata that a look at the whole raster has found
+
+
+class Storage(NamedTuple):
+    """How a band is stored, which hints at what it holds."""
+
+    data_type: str  # GDAL's name
+    is_scaled: bool
+    nodata: float | None
+    is_colour: bool
+    has_palette: bool
+    title: str
 
 
 class Raster:
@@ -41,14 +61,18 @@ class Raster:
 
     def __init__(self, source: RasterSource, log: Log) -> None:
         self.source, self.name, self._log = source, f"“{source.name}”", log
-        resave = tr("If it is a text grid, save it as plain ASCII, without its byte-order mark.")
-        with self._reading(resave if has_byte_order_mark(source.path) else ""):
-            self._dataset = checked(
-                gdal.OpenEx(
-                    source.path,
-                    gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR,
-                    open_options=list(source.open_options),
-                )
+        self._opened = Opened(self.name, source.path, source.open_options)
+        try:
+            self._examine()
+        except BaseException:
+            self.close()
+            raise
+
+    def _examine(self) -> None:
+        source, self._dataset = self.source, self._opened.dataset
+        if self._opened.member:
+            self._log.info(
+                tr("The raster in {name} is {file}.").format(name=self.name, file=self._opened.member)
             )
         if not self._dataset.RasterCount and (parts := self._dataset.GetSubDatasets()):
             raise InputError(
@@ -66,32 +90,82 @@ class Raster:
         self._band = self._dataset.GetRasterBand(source.band)
         if gdal.DataTypeIsComplex(self._band.DataType):
             raise InputError(tr("{} holds complex numbers. Use a raster of real values.").format(self.name))
-        with self._reading():
+        with reading(self.name):
             self._check_length()
         self._reader: Any = StripReader(
             self._dataset, self._band, source.nodata_ranges, source.uses_file_nodata
         )
         self._is_text_checked = False
+        self._told: set[float] = set()
+        self.extremes = (np.nan, np.nan)  # of the last read
         self.dtype = self._reader.dtype  # what `read` gives, unless wide integers turn out to fit Float32
         self.frame = Frame.of_file(
             self._dataset.RasterYSize,
             self._dataset.RasterXSize,
             self._geotransform(),
-            source.crs or self.file_crs,
+            source.crs or self.file_crs or self._crs_of_axes(),
         )
-        # Some formats drop a band's unit, but keep the metadata that Downslope writes.
-        recorded = self._dataset.GetMetadataItem("UNITS") or self._dataset.GetMetadataItem(
-            "NC_GLOBAL#GDAL_UNITS"
+        self.unit = declared_unit(self._dataset, source.band)
+        self._turns_sign = False
+        if source.holds_heights:
+            self.take_as_heights()
+
+    def take_as_heights(self) -> None:
+        self.source = replace(self.source, holds_heights=True)
+        self._turns_sign = self.counts_depth
+        self._reader.absurd = _NO_HEIGHT
+        self._reader.suspect(self.source.stand_ins)
+
+    def _crs_of_axes(self) -> str:
+        if not has_degree_axes(self._dataset):
+            return ""
+        self._log.info(
+            tr("{} has no CRS, but axes of longitude and latitude. They are taken as WGS 84.").format(
+                self.name
+            )
         )
-        self.unit: str = self._band.GetUnitType() or (recorded if recorded and recorded != "none" else "")
+        return spatial_reference("EPSG:4326").ExportToWkt()
 
     def close(self) -> None:
         """Release the file now: Windows locks it, and an exception may keep this object alive."""
         self._reader = self._band = self._dataset = None
+        self._opened.close()
 
     @property
     def file_crs(self) -> str:
         return self._dataset.GetProjection()
+
+    @property
+    def counts_depth(self) -> bool:
+        """A CRS set on the layer overrides the file's vertical axis only if it has one itself."""
+        own = self.frame.crs
+        return counts_depth(own if own and spatial_reference(own).GetAxesCount() == 3 else self.file_crs)
+
+    @property
+    def storage(self) -> Storage:
+        colours = [
+            self._dataset.GetRasterBand(i + 1).GetColorInterpretation()
+            for i in range(min(3, self._dataset.RasterCount))
+        ]
+        return Storage(
+            gdal.GetDataTypeName(self._band.DataType),
+            self._reader.is_scaled,
+            self._band.GetNoDataValue(),
+            colours == [gdal.GCI_RedBand, gdal.GCI_GreenBand, gdal.GCI_BlueBand],
+            self._band.GetColorTable() is not None,
+            self._band.GetDescription(),
+        )
+
+    @property
+    def origin(self) -> Origin | None:
+        return origin_in(self._dataset)
+
+    def tile_units(self) -> dict[str, str]:
+        return tile_units(self._dataset, self.source.band)
+
+    def share_in_other_bands(self) -> float:
+        with reading(self.name):
+            return share_in_other_bands(self._dataset, self.source.band)
 
     @property
     def guessed_nodata(self) -> bool:
@@ -101,12 +175,12 @@ class Raster:
     def files(self) -> list[str]:
         """With the tiles of a mosaic, and of the mosaics in it."""
         files = self._dataset.GetFileList() or []
-        with self._reading():
+        with reading(self.name):
             for file in files:
                 if file.lower().endswith(".vrt") and os.path.exists(file):
                     known = set(files)
                     files.extend(path for path in checked(gdal.Open(file)).GetFileList() if path not in known)
-        return files
+        return [*files, *self._opened.own_files]
 
     def _check_length(self) -> None:
         """GDAL reads the missing end of these two formats as zeros."""
@@ -121,12 +195,6 @@ class Raster:
                 and os.path.getsize(files[0]) < cells * gdal.GetDataTypeSize(self._band.DataType) // 8
             ):
                 raise RuntimeError("the file is shorter than its header says")
-
-    def _reading(self, cure: str = "") -> Any:
-        return gdal_errors(
-            tr("{} cannot be read").format(self.name),
-            cure or tr("Check that the file is a complete raster, or export the layer to GeoTIFF."),
-        )
 
     def _geotransform(self) -> tuple[float, ...]:
         found = self._dataset.GetGeoTransform(can_return_null=True)
@@ -148,34 +216,71 @@ class Raster:
 
     def read(self, window: Window | None = None) -> Array:
         """The values in a window of `frame`, or all of them."""
-        frame = self.frame
-        rows, columns = window or (slice(0, frame.rows), slice(0, frame.columns))
+        values = self._read_stored(window or (slice(0, self.frame.rows), slice(0, self.frame.columns)))
+        self._finish(values)
+        is_wide_integer = self._reader.holds_integers and values.dtype == np.float64
+        if is_wide_integer and np.array_equal(narrow := values.astype(np.float32), values, equal_nan=True):
+            return narrow
+        return values
+
+    def sample(self) -> Sample:
+        """For a raster that is read in windows. The nodata that this finds is added to `source`."""
+        with portion(0):
+            sample = sample_of(self.frame.shape, self._read_stored)
+        self.extremes = extremes_of(sample.values)
+        self._finish(sample.values, is_contiguous=False)
+        self.source = replace(self.source, stand_ins=tuple(sorted(self._reader.undeclared)))
+        return sample
+
+    def _read_stored(self, window: Window) -> Array:
+        frame, (rows, columns) = self.frame, window
         top = frame.rows - rows.stop if frame.is_turned[0] else rows.start
         left = frame.columns - columns.stop if frame.is_turned[1] else columns.start
         values = np.empty((rows.stop - rows.start, columns.stop - columns.start), self.dtype)
         block_rows = self._band.GetBlockSize()[1]
-        strip_rows = block_rows * max(1, _STRIP_CELLS // (block_rows * values.shape[1]))
+        strip_rows, extremes = block_rows * max(1, _STRIP_CELLS // (block_rows * values.shape[1])), []
         for first, last in spans(0, len(values), strip_rows):
-            self._read_strip(left, top + first, values[first:last])
+            extremes.append(self._read_strip(left, top + first, values[first:last]))
             report(last / len(values))
-        if undeclared := self._reader.undeclared:
+        self.extremes = extremes_of(np.array(extremes))
+        return frame.turned(values)
+
+    def _finish(self, values: Array, is_contiguous: bool = True) -> None:
+        """Blank the nodata that only shows among the other values, and tell of all that was undeclared."""
+        undeclared, blends = self._reader.undeclared, 0
+        if self.source.holds_heights:
+            stand_ins = blank_stand_ins(values, self.extremes)
+            undeclared.update(stand_ins)
+            self._reader.suspect(stand_ins)
+            blends = blank_blends(values, undeclared)
+            if stand_ins or blends:
+                self.extremes = extremes_of(values)
+        if self._turns_sign:
+            np.subtract(0, values, out=values)
+            self.extremes = -self.extremes[1], -self.extremes[0]
+        if new := sorted(undeclared - self._told):
+            self._told |= undeclared
             self._log.warn(
                 tr(
                     "{name} holds {values} without declaring it as nodata. Those cells are taken as nodata."
-                ).format(name=self.name, values=", ".join(f"{value:g}" for value in sorted(undeclared)))
+                ).format(name=self.name, values=", ".join(f"{value:g}" for value in new))
             )
-        is_wide_integer = self._reader.holds_integers and values.dtype == np.float64
-        if is_wide_integer and np.array_equal(narrow := values.astype(np.float32), values, equal_nan=True):
-            values = narrow
-        return frame.turned(values)
+        if blends and is_contiguous:
+            self._log.warn(
+                tr(
+                    "{count:,} cells of {name} touch that nodata and lie far outside the other heights, so "
+                    "they are nodata too. A warp has blended the two: declare the nodata value before "
+                    "warping."
+                ).format(count=blends, name=self.name)
+            )
 
-    def _read_strip(self, left: int, top: int, strip: Array) -> None:
-        with self._reading():
+    def _read_strip(self, left: int, top: int, strip: Array) -> tuple[float, float]:
+        with reading(self.name):
             if not self._is_text_checked:  # only now, since it reads the whole file
                 if values := corrected(self._dataset):
                     self._reader.take_values_from(values)
                 self._is_text_checked = True
-            self._reader.read(left, top, strip)
+            return self._reader.read(left, top, strip)
 
     def sampled_span(self) -> float:
         """A lower bound on the range of the values, from a few rows."""

@@ -12,23 +12,36 @@ from .layers import Layer
 from .messages import tr
 from .shapes import box_of, parts_of
 
+_STRAIGHT_METRES = 500  # an edge this long bends by a few centimetres at most
+_MOST_PIECES = 100_000  # across one geometry, whatever its coordinates
+_METRES_PER_RADIAN = 6.371e6
+
 
 class Reprojection:
     def __init__(self, layer: Layer, frame: Frame) -> None:
         self._extent, self._turn = frame.box, frame.full_turn
         self._transform = _transform(layer, frame.crs) if layer.crs and frame.crs else None
+        self._longest_edge = _STRAIGHT_METRES / _metres_per_unit(layer.crs) if self._transform else 0.0
 
     def apply(self, geometry: ogr.Geometry) -> ogr.Geometry | None:
         """None if the geometry lies outside the reach of the raster's CRS."""
         if self._transform is not None:
             failed = True
             with ignoring_gdal_errors():
+                self._densify(geometry)
                 failed = bool(geometry.Transform(self._transform))
             if failed:
                 return None
         if not np.all(np.isfinite(box_of(geometry))):
             return None
         return self._at_raster_longitudes(geometry) if self._turn else geometry
+
+    def _densify(self, geometry: ogr.Geometry) -> None:
+        """An edge is straight in its own CRS, and only vertices are reprojected."""
+        west, south, east, north = box_of(geometry)
+        size = np.hypot(east - west, north - south)
+        if self._longest_edge < size < np.inf:
+            geometry.Segmentize(max(self._longest_edge, size / _MOST_PIECES))
 
     def _at_raster_longitudes(self, geometry: ogr.Geometry) -> ogr.Geometry:
         """Move each part by whole turns to wherever it meets the raster, which may be at both of its ends."""
@@ -51,6 +64,13 @@ class Reprojection:
         for part in placed:
             whole.AddGeometry(part)
         return whole
+
+
+def _metres_per_unit(crs: str) -> float:
+    reference = spatial_reference(crs)
+    if reference.IsGeographic():
+        return reference.GetAngularUnits() * _METRES_PER_RADIAN
+    return reference.GetLinearUnits() or 1.0
 
 
 def _transform(layer: Layer, crs: str) -> osr.CoordinateTransformation | None:

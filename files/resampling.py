@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import AbstractContextManager
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from .gdal_errors import checked, gdal_errors
 from .memory import check_fits
 from .messages import Log, tr
 from .rasters import Raster, as_dataset
+from .shapes import rectangle
 
 # Source cells across one target cell, above which a method that sees them all takes over.
 _FINER = {"average": 1.25, "rms": 1.001}
@@ -82,12 +84,27 @@ def read_onto(
     return result
 
 
+def cells_in_one(raster: Raster, target: Frame) -> float:
+    """How many of the raster's cells make one of the target's. Within a percent of 1, it is 1."""
+    frame, outline = raster.frame, rectangle(target.box)
+    if not frame.shares_crs(target):
+        with _reprojecting(raster):
+            outline.Transform(_transform(target, frame))
+    count = outline.GetArea() / (target.rows * target.columns * frame.cell_width * frame.cell_height)
+    return 1.0 if abs(count - 1) < 0.01 else count
+
+
+def _reprojecting(raster: Raster) -> AbstractContextManager[None]:
+    return gdal_errors(tr("{} cannot be reprojected").format(raster.name), tr("Check both CRSs."))
+
+
+def _transform(source: Frame, target: Frame) -> osr.CoordinateTransformation:
+    return osr.CoordinateTransformation(spatial_reference(source.crs), spatial_reference(target.crs))
+
+
 def _box_in(raster: Raster, target: Frame) -> Box:
-    with gdal_errors(tr("{} cannot be reprojected").format(raster.name), tr("Check both CRSs.")):
-        transform = osr.CoordinateTransformation(
-            spatial_reference(target.crs), spatial_reference(raster.frame.crs)
-        )
-        box = Box(*transform.TransformBounds(*target.box, 21))
+    with _reprojecting(raster):
+        box = Box(*_transform(target, raster.frame).TransformBounds(*target.box, 21))
         if not np.all(np.isfinite(box)):
             raise RuntimeError("the area lies outside the reach of its CRS")
     return box._replace(east=box.east + raster.frame.full_turn) if box.east < box.west else box

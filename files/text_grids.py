@@ -5,9 +5,6 @@ It takes NA or * for the height 0, 1,234.5 for 1.234, and never counts the value
 
 from __future__ import annotations
 
-import codecs
-import contextlib
-import os
 import re
 from collections.abc import Iterator
 from functools import lru_cache
@@ -18,30 +15,24 @@ from osgeo import gdal, gdal_array
 from ..kernels.runtime.progress import stop_if_cancelled
 from .gdal_errors import checked
 from .messages import tr
+from .text import CHUNK_BYTES, is_local_file, open_bytes
 
 # The first lines that start with a letter, other than in a word for nodata.
 _HEADER = re.compile(rb"(?:\s*(?!(?:n/?a|nan|null|none|inf)\b(?! *:))[a-z][^\r\n]*)*", re.IGNORECASE)
 _NODATA = re.compile(rb"\b(?:nodata_value|null)[ \t:]+(\S+)", re.IGNORECASE)
-_CHUNK_BYTES = 1 << 20
+_MOST_HEADER_BYTES = 1 << 16
 _BLANKS = bytes.maketrans(bytes(range(32)), b" " * 32)
 _AS_PYTHON = bytes.maketrans(b",dD", b".ee")  # decimal commas, and Fortran's exponents
 _NOT_DIGITS = b"+-.,eE"
 
 
-def has_byte_order_mark(path: str) -> bool:
-    """GDAL calls such a grid's format unknown."""
-    with contextlib.suppress(OSError), open(path, "rb") as file:
-        return file.read(3).startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return False
-
-
 def corrected(dataset: gdal.Dataset) -> gdal.Dataset | None:
     """The true values of a text grid that GDAL would misread, with NaN for words. Else None."""
     path = dataset.GetDescription()
-    if dataset.GetDriver().ShortName not in ("AAIGrid", "GRASSASCIIGrid") or not os.path.isfile(path):
+    if dataset.GetDriver().ShortName not in ("AAIGrid", "GRASSASCIIGrid") or not is_local_file(path):
         return None
-    with open(path, "rb") as file:
-        header = checked(_HEADER.match(file.read(_CHUNK_BYTES)))
+    with open_bytes(path) as file:
+        header = checked(_HEADER.match(file.read(_MOST_HEADER_BYTES)))
     nodata = _NODATA.search(header[0])
     count, is_plain = 0, not nodata or _is_plain(nodata[1])
     for chunk in _chunks(path, header.end()):
@@ -64,10 +55,10 @@ def corrected(dataset: gdal.Dataset) -> gdal.Dataset | None:
 
 def _chunks(path: str, start: int) -> Iterator[bytes]:
     """Runs of whole words, with spaces between them."""
-    with open(path, "rb") as file:
-        file.seek(start)
+    with open_bytes(path) as file:
+        file.read(start)
         rest = b""
-        while more := file.read(_CHUNK_BYTES):
+        while more := file.read(CHUNK_BYTES):
             stop_if_cancelled()
             chunk, _, rest = (rest + more.translate(_BLANKS)).rpartition(b" ")
             yield chunk

@@ -6,6 +6,7 @@ import math
 import re
 from typing import NamedTuple
 
+from ..kernels.runtime.errors import InputError
 from .frame import spatial_reference
 from .messages import Log, tr
 from .rasters import Raster
@@ -28,7 +29,7 @@ _UNITS = {
     HeightUnit("millimetres", 0.001, "mm"): r"mm|millimet(er|re)s?",
     HeightUnit("kilometres", 1000.0, "km"): r"km|kilomet(er|re)s?",
 }
-Z_UNITS = ("auto", "metres", "centimetres", "feet", "us-feet")
+Z_UNITS = ("auto", "metres", "centimetres", "feet", "us-feet", "decimetres", "millimetres")
 
 
 def unit_named(text: str) -> HeightUnit | None:
@@ -56,14 +57,20 @@ def height_unit(raster: Raster, choice: str, log: Log, fallback: HeightUnit | No
             name=raster.name, unit=unit.name, reason=reason
         )
     )
+    if raster.counts_depth:
+        log.info(tr("The CRS of {} counts depth, so the sign of its values is turned.").format(raster.name))
     return unit
 
 
 def _find_unit(raster: Raster, choice: str, log: Log, fallback: HeightUnit | None) -> tuple[HeightUnit, str]:
-    if chosen := unit_named(choice):
+    chosen = unit_named(choice)
+    of_tiles = _unit_of_tiles(raster, bool(chosen), log)
+    if chosen:
         return chosen, tr("as chosen")
     if declared := unit_named(raster.unit):
         return declared, tr("the band's unit")
+    if of_tiles:
+        return of_tiles, tr("its tiles' unit")
     if raster.unit.strip():
         log.warn(
             tr(
@@ -84,3 +91,30 @@ def _find_unit(raster: Raster, choice: str, log: Log, fallback: HeightUnit | Non
             "the CRS's unit"
         )
     return _unit_of_size(1.0, ""), tr("the file does not say")
+
+
+def _unit_of_tiles(raster: Raster, is_chosen: bool, log: Log) -> HeightUnit | None:
+    """A virtual raster drops its tiles' units, or takes the first one's for all."""
+    tiles = raster.tile_units()
+    known = [(unit, tile) for text, tile in tiles.items() if (unit := unit_named(text))]
+    if not known:
+        return None
+    unit, tile = known[0]
+    for other, other_tile in known:
+        if not math.isclose(other.metres, unit.metres, rel_tol=1e-4):  # the two feet pass as one
+            problem = tr(
+                "The tiles of {name} differ in their height unit: “{tile}” is in {unit}, and “{other_tile}” "
+                "in {other}. Convert them to one unit, and build the mosaic again."
+            ).format(name=raster.name, tile=tile, unit=unit.name, other_tile=other_tile, other=other.name)
+            if not is_chosen:
+                raise InputError(problem)
+            log.warn(problem)
+            return None
+    if "" in tiles and unit.metres != 1 and not is_chosen:
+        log.warn(
+            tr(
+                "In {name}, “{tile}” is in {unit}, and “{silent}” does not say. All tiles are taken to be in "
+                "{unit}. If they are, set Z_UNIT."
+            ).format(name=raster.name, tile=tile, unit=unit.name, silent=tiles[""])
+        )
+    return unit

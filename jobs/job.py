@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import logging
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
@@ -13,9 +12,9 @@ import numpy as np
 from ..files.inputs import Inputs
 from ..files.memory import check_fits
 from ..files.messages import Log, tr
+from ..files.origin import job_metadata
 from ..files.outputs import Outputs, Written
 from ..files.rasters import Raster
-from ..files.version import VERSION
 from ..kernels.runtime.errors import InputError
 from ..kernels.runtime.progress import stop_if_cancelled
 from .request import Request
@@ -63,7 +62,8 @@ class Job(Generic[Asked]):
     def staged(self, request: Asked, log: Log) -> Iterator[dict[str, Written]]:
         """Do the work and yield the results, whose files move into place if the block ends well."""
         request.check(log)
-        with closing(Outputs(request.destinations(), self._metadata(request))) as outputs:
+        metadata = job_metadata(self.name, request.settings())
+        with closing(Outputs(request.destinations(), metadata, log)) as outputs:
             outputs.open()
             with closing(Inputs(log)) as inputs:
                 inputs.open(request.rasters(), request.layers())
@@ -75,13 +75,6 @@ class Job(Generic[Asked]):
             outputs.check_side_files()
             yield {**{name: Written(value) for name, value in numbers.items()}, **outputs.written}
             outputs.commit()
-
-    def _metadata(self, request: Asked) -> dict[str, str]:
-        return {
-            "DOWNSLOPE_ALGORITHM": f"downslope:{self.name}",
-            "DOWNSLOPE_PARAMETERS": json.dumps(request.settings(), ensure_ascii=False),
-            "DOWNSLOPE_VERSION": VERSION,
-        }
 
 
 def _check_memory(request: Request, raster: Raster) -> None:

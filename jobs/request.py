@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from ..files.formats import split_options
 from ..files.inputs import LayerSource
 from ..files.layers import layer_name
 from ..files.messages import Log, tr
@@ -85,9 +86,12 @@ class Request:
 
     def destinations(self) -> dict[str, Destination]:
         return {
-            name: Destination(self[name], spec.kind.split()[0], *spec.geometries)
+            name: Destination(self[name], spec.kind.split()[0], "".join(spec.geometries), self.gdal_options())
             for name, spec in self._given(*fields.OUTPUT_KINDS)
         }
+
+    def gdal_options(self) -> tuple[str, ...]:
+        return ()
 
     def settings(self) -> dict[str, Any]:
         """Every input as results record it, with each layer by its name."""
@@ -114,3 +118,16 @@ class Request:
                         label=self.specs()[name].label, name=name
                     )
                 )
+
+
+@dataclass(frozen=True)
+class WritesRasters(Request):
+    creation_options: str | None = fields.text(tr("Creation options"))
+
+    def gdal_options(self) -> tuple[str, ...]:
+        return split_options(self.creation_options or "")
+
+    def check(self, log: Log) -> None:
+        super().check(log)
+        if not any(destination.kind in ("raster", "folder") for destination in self.destinations().values()):
+            self.warn_unused(log, tr("without a raster output"), "CREATION_OPTIONS")

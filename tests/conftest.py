@@ -60,6 +60,12 @@ def job(tmp_path):
     return JobRunner(tmp_path)
 
 
+@pytest.fixture(params=["Toolbox", "Python"])
+def either(request):
+    """`run` and `job` in turn."""
+    return request.getfixturevalue("run" if request.param == "Toolbox" else "job")
+
+
 @pytest.fixture
 def real(tmp_path):
     """The path of a copy of a data set, since QGIS writes statistics beside what it opens."""

@@ -21,7 +21,7 @@ from ...files.messages import tr
 from ...jobs.fields import Spec
 from ...jobs.values import checked_value
 from ...kernels.runtime.errors import InputError
-from .raster_layers import raster_layer, raster_source, wkt_of
+from .raster_layers import RasterReader, wkt_of
 from .vector_layers import FeatureReader
 
 
@@ -38,16 +38,15 @@ class Arguments:
             for name, spec in specs.items()
             if not spec.is_output and (value := evaluated(name, parameters.get(name), context)) is not None
         }
-        self._readers: dict[str, FeatureReader] = {}
+        self._readers: dict[str, FeatureReader | RasterReader] = {}
         if str(self._values.get("BAND")) == "-1":  # the dialog's "not set"
             del self._values["BAND"]
         crs = QgsCoordinateReferenceSystem()
         for name, value in self._values.items():
             if specs[name].kind == "raster":
-                layer = raster_layer(algorithm, parameters, name, context)
-                band = self._values.get("BAND", 1) if name == "INPUT" else 1
-                self._values[name] = raster_source(layer, checked_value("BAND", specs["BAND"], band))
-                crs = layer.crs() if name == "INPUT" else crs
+                band = checked_value("BAND", specs["BAND"], self._values.get("BAND", 1))
+                raster = RasterReader(algorithm, parameters, name, context, band if name == "INPUT" else 1)
+                self._readers[name], crs = raster, raster.crs if name == "INPUT" else crs
             elif specs[name].kind == "features":
                 self._readers[name] = FeatureReader(algorithm, name, value, context, crs)
             elif isinstance(value, (QgsPointXY, QgsGeometry)):
@@ -64,7 +63,7 @@ class Arguments:
     @property
     def tables(self) -> list[tuple[str, str]]:
         """The file of each vector input, and its layer in it if that is named."""
-        return [reader.table for reader in self._readers.values()]
+        return [reader.table for reader in self._readers.values() if isinstance(reader, FeatureReader)]
 
     def read(self) -> dict[str, Any]:
         """By parameter. This reads the features, so it belongs on the run's own thread."""

@@ -26,6 +26,12 @@ def dem() -> list[Parameter]:
                 "NODATA", tr("One more value that means no data, such as 0 round a clipped DEM."), decimals=6
             ),
             Parameter(
+                "CREATION_OPTIONS",
+                tr(
+                    "GDAL's options for every raster output, such as COMPRESS=DEFLATE|TILED=YES. Empty: none."
+                ),
+            ),
+            Parameter(
                 "CLOSE_GAPS",
                 tr(
                     "Nodata that is up to this many cells across, along a row or a column, gets interpolated "

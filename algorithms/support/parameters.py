@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any, NamedTuple
 
 from qgis.core import (
@@ -65,13 +66,29 @@ class _SeveralChoices(QgsProcessingParameterEnum):
         return repr(value) if isinstance(value, list) else super().valueAsPythonString(value, context)
 
 
+class _RasterOrFile(QgsProcessingParameterRasterLayer):
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
+        """We read some files that QGIS does not."""
+        return _is_file(value) or super().checkValueIsAcceptable(value, context)
+
+
+class _FeaturesOrFile(QgsProcessingParameterFeatureSource):
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
+        return _is_file(value) or super().checkValueIsAcceptable(value, context)
+
+
+def _is_file(value: Any) -> bool:
+    return isinstance(value, str) and os.path.isfile(value)
+
+
 def _input(parameter: Parameter, spec: Spec, default: Any) -> Any:
     name, label = parameter.name, spec.label
     if spec.kind == "raster":
-        return QgsProcessingParameterRasterLayer(name, label, optional=not spec.required)
+        return _RasterOrFile(name, label, optional=not spec.required)
     if spec.kind == "features":
         types = [_SOURCE_TYPES[kind] for kind in spec.geometries]
-        return QgsProcessingParameterFeatureSource(name, label, types, optional=not spec.required)
+        types += [_ANY_TABLE] if POINT in spec.geometries else []  # with columns of coordinates
+        return _FeaturesOrFile(name, label, types, optional=not spec.required)
     if spec.kind == "band":  # optional, or qgis_process 3.22 demands it in spite of its default
         return QgsProcessingParameterBand(name, label, default, spec.layer, optional=True)
     if spec.kind == "column":

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import (
@@ -11,37 +12,96 @@ from qgis.core import (
     QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingUtils,
     QgsProviderRegistry,
+    QgsRasterBlock,
+    QgsRasterFileWriter,
     QgsRasterLayer,
+    QgsRasterPipe,
 )
 
+from ...files.layers import layer_name
 from ...files.messages import SILENT, tr
+from ...files.opening import is_xyz
 from ...files.rasters import Raster, RasterSource
 from ...kernels.runtime.errors import InputError
+
+_CALCULATORS_NODATA = (-math.inf, -3.4e38)  # which it does not declare
+
+
+class RasterReader:
+    """A raster parameter. Made on the main thread, and read on any."""
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: Mapping[str, Any],
+        name: str,
+        context: QgsProcessingContext,
+        band: int,
+    ) -> None:
+        layer = raster_layer(algorithm, parameters, name, context)
+        self.crs, self._pipe = QgsCoordinateReferenceSystem(), None
+        if isinstance(layer, str):
+            self._source = RasterSource(layer_name(layer), layer, band=band)
+            return
+        self.crs, self._source = layer.crs(), raster_source(layer, band)
+        if layer.providerType() != "gdal":
+            self._pipe, self._transforms = QgsRasterPipe(), context.transformContext()
+            self._pipe.set(layer.dataProvider().clone())
+
+    def read(self) -> RasterSource:
+        """A layer that only QGIS can work out, such as the raster calculator's, is saved to a file first."""
+        if self._pipe is None:
+            return self._source
+        path, provider = QgsProcessingUtils.generateTempFilename("layer.tif"), self._pipe.provider()
+        size = provider.xSize(), provider.ySize()
+        if QgsRasterFileWriter(path).writeRaster(
+            self._pipe, *size, provider.extent(), self.crs, self._transforms
+        ):
+            raise InputError(
+                tr("“{}” could not be worked out. Check its sources, or export it to GeoTIFF.").format(
+                    self._source.name
+                )
+            )
+        ranges = (*self._source.nodata_ranges, _CALCULATORS_NODATA)
+        return replace(self._source, path=path, nodata_ranges=ranges, open_options=())
 
 
 def raster_layer(
     algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], name: str, context: QgsProcessingContext
-) -> QgsRasterLayer:
-    """The layer, or an error that says why it does not open."""
+) -> QgsRasterLayer | str:
+    """The layer, or the path of a file that we read and QGIS does not, or an error that says why neither."""
     value = parameters[name]
+    is_loaded = not isinstance(value, str) or QgsProcessingUtils.mapLayerFromString(value, context, False)
+    if not is_loaded and is_xyz(value):
+        return value
     layer = (
         value
         if isinstance(value, QgsRasterLayer)
         else algorithm.parameterAsRasterLayer(parameters, name, context)
     )
-    if layer is not None and layer.providerType() != "gdal":
+    if layer is not None and layer.providerType() != "gdal" and not _has_values(layer):
         raise InputError(
             tr(
                 "“{name}” comes from a {provider} source, such as a web map, whose values cannot be read. "
                 "Export it to GeoTIFF first."
             ).format(name=layer.name(), provider=layer.providerType())
         )
-    if layer is None or not layer.isValid():
-        path = layer.source() if layer else algorithm.parameterAsString(parameters, name, context)
+    if layer is not None and layer.isValid():
+        return layer
+    path = layer.source() if layer else algorithm.parameterAsString(parameters, name, context)
+    if not is_xyz(path):
         Raster(RasterSource(path, path), SILENT).close()  # GDAL can usually say what is wrong
-        raise InputError(tr("QGIS cannot open “{}” as a raster. Export it to GeoTIFF first.").format(path))
-    return layer
+    return path
+
+
+def _has_values(layer: QgsRasterLayer) -> bool:
+    """Numbers on a grid of its own, unlike a map service's colours at any scale."""
+    if not layer.isValid() or not layer.bandCount():
+        return False
+    provider = layer.dataProvider()
+    return provider.xSize() > 0 and QgsRasterBlock.typeIsNumeric(provider.dataType(1))
 
 
 def decoded_source(layer: QgsMapLayer) -> dict[str, Any]:

@@ -26,6 +26,7 @@ from qgis.PyQt import QtCore
 
 from ...files.layers import Field, Layer, Operation, Row, as_text
 from ...files.messages import tr
+from ...files.point_tables import is_text_table
 from ...files.tables import Table
 from ...kernels.runtime.errors import InputError
 from ...kernels.runtime.progress import stop_if_cancelled
@@ -63,6 +64,10 @@ class FeatureReader:
         raster_crs: QgsCoordinateReferenceSystem,
     ) -> None:
         self._source = algorithm.parameterAsSource({name: value}, name, context)
+        self._path = value if isinstance(value, str) and is_text_table(value) else ""
+        self.table: tuple[str, str] = self._path, ""
+        if self._source is None and self._path:
+            return
         if self._source is None:
             raise InputError(
                 tr("The layer for {name}, “{value}”, cannot be opened. Check its path.").format(
@@ -72,14 +77,24 @@ class FeatureReader:
         whole = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
         layer = algorithm.parameterAsVectorLayer({name: whole}, name, context)
         parts = {} if layer is None else decoded_source(layer)
-        self.table: tuple[str, str] = parts.get("path") or "", parts.get("layerName") or ""
+        self.table = parts.get("path") or "", parts.get("layerName") or ""
+        is_file = layer is not None and layer.providerType() == "ogr"
+        self._is_unchosen = is_file and not parts.get("layerName") and parts.get("layerId") in (None, NULL)
+        is_as_saved = is_file and not (layer.subsetString() or layer.isModified() or layer.vectorJoins())
+        # GDAL misreads much of what spreadsheets save, so the job reads such a table from its file.
+        is_plain_table = is_as_saved and not layer.isSpatial() and is_text_table(self.table[0])
+        self._path = (
+            self.table[0] if is_plain_table and self._source.featureCount() == layer.featureCount() else ""
+        )
         transforms, ends = context.transformContext(), (self._source.sourceCrs(), raster_crs)
         pipeline = transforms.calculateCoordinateOperation(*ends)
         self._operation = (
             Operation(pipeline, transforms.mustReverseCoordinateOperation(*ends)) if pipeline else None
         )
 
-    def read(self) -> Layer:
+    def read(self) -> Layer | str:
+        if self._path:
+            return self._path
         source, rows = self._source, []
         fields = [_plain_field(field) for field in source.fields()]
         # An invalid ring rasterises as well as a valid one, so it must not stop the run.
@@ -91,7 +106,14 @@ class FeatureReader:
             ]
             rows.append(Row(bytes(feature.geometry().asWkb()), attributes))
         return Layer(
-            source.sourceName(), wkt_of(source.sourceCrs()), fields, rows, self.table[0], self._operation
+            source.sourceName(),
+            wkt_of(source.sourceCrs()),
+            fields,
+            rows,
+            self.table[0],
+            self._operation,
+            is_table=source.wkbType() == QgsWkbTypes.Type.NoGeometry,
+            is_unchosen=self._is_unchosen,
         )
 
 
@@ -113,7 +135,7 @@ def _plain_value(value: Any, kind: str) -> Any:
 
 def _qt_value(value: Any, kind: str) -> Any:
     if value is not None and kind in _TIMES:
-        return _TIMES[kind].fromString(value, _ISO)
+        return _TIMES[kind].fromString(value, QtCore.Qt.DateFormat.ISODate)
     return QtCore.QByteArray(value) if isinstance(value, bytes) else value
 
 

@@ -12,7 +12,7 @@ from ...files.messages import Log, tr
 from ...files.outputs import Outputs
 from ...files.raster_writing import Band
 from ...files.rasters import require_data
-from ...files.resampling import read_onto
+from ...files.resampling import cells_in_one, read_onto
 from ...kernels.methods import (
     ROUTINGS,
     SINGLE_ROUTINGS,
@@ -67,6 +67,14 @@ def _compute(request: FlowAccumulationRequest, inputs: Inputs, outputs: Outputs,
         with portion(0.1):
             weights = read_onto(raster, land.frame, log, "average", nodata_weighs_nothing=True)
         require_data(raster.name, weights)
+        if in_cells and (ratio := 1 / cells_in_one(raster, land.frame)) != 1:
+            log.warn(
+                tr(
+                    "The weights of {name} are averaged onto the DEM's cells, so if they count something, "
+                    "such as people, its total becomes {ratio:.3g} times as large. To keep it, give them per "
+                    "square metre, with UNITS=square-metres."
+                ).format(name=raster.name, ratio=ratio)
+            )
     with portion(0.6):
         flow = land.flow(routing)
     if weights is not None and (

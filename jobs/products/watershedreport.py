@@ -45,6 +45,7 @@ def _compute(request: ReportRequest, inputs: Inputs, outputs: Outputs, log: Log)
 
 
 def _settings(request: ReportRequest, dem: Dem, outputs: Outputs, log: Log) -> Settings:
+    dem.survey()
     frame = dem.frame
     if size := request.cell_size:
         dx, dy = (sizes[frame.rows // 2] for sizes in dem.grid.spacing(frame.rows))
@@ -65,7 +66,8 @@ def _settings(request: ReportRequest, dem: Dem, outputs: Outputs, log: Log) -> S
         burning=request.burning(request.burn_method),
         bin_width=request.bin_width,
         interval=step,
-        folder=outputs.folder("FOLDER"),
+        folder=outputs.folder("FOLDER", frame),
+        creation_options=request.gdal_options(),
         metadata=outputs.metadata,
     )
 

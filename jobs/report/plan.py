@@ -29,6 +29,7 @@ class Settings(NamedTuple):
     bin_width: float
     interval: float
     folder: str  # for the rasters, if they are wanted
+    creation_options: tuple[str, ...]
     metadata: Mapping[str, str]
 
     @property

@@ -14,6 +14,7 @@ import numpy as np
 from ... import kernels
 from ...files.frame import Frame
 from ...files.messages import SILENT, Log, tr
+from ...files.origin import HEIGHTS_PART, output_metadata
 from ...files.raster_writing import Band, write_raster
 from ...files.wording import place_of, share_text
 from ...kernels.runtime.progress import portion
@@ -44,7 +45,8 @@ def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
                 values,
                 frame,
                 band,
-                settings.metadata,
+                output_metadata(settings.metadata, "FOLDER", what),
+                options=settings.creation_options,
             )
 
     with portion(0.15):
@@ -86,7 +88,7 @@ def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
         )
     save(distance, "distance", Band(tr("Flow distance to the outlet (m)"), np.float32, "m"))
     metres = raw * np.float64(grid.z_factor)
-    save(metres, "dem", Band(tr("Height (m)"), np.float32, "m"))
+    save(metres, HEIGHTS_PART, Band(tr("Height (m)"), np.float32, "m", holds_heights=True))
     x, y = frame.centres(np.array(outlet[0]), np.array(outlet[1]))
     dx, dy = (float(sizes.mean()) for sizes in grid.spacing(frame.rows))
     rows, columns = picture.window

@@ -14,14 +14,16 @@ from ...files.ground import ground_grid
 from ...files.messages import Log, tr
 from ...files.raster_writing import Band
 from ...files.rasters import Raster, RasterSource, require_data
+from ...files.samples import sample_of
 from ...files.units import Z_UNITS, height_unit
 from ...kernels.runtime.errors import InputError
 from ...kernels.runtime.progress import portion
 from ...kernels.terrain.grid import Array, Grid
 from .. import fields
 from ..fields import RasterInput
-from ..request import Request
+from ..request import WritesRasters
 from .edge_checks import EdgeChecks
+from .likeness import Likeness
 
 
 class Extent(NamedTuple):
@@ -43,7 +45,7 @@ class Extent(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Heights(Request):
+class Heights(WritesRasters):
     input: RasterInput = fields.raster(tr("Elevation model"), required=True, holds_heights=True)
     z_unit: str = fields.choice(tr("Height unit"), Z_UNITS)
     nodata: float | None = fields.number(tr("Extra nodata value"), least=None)
@@ -74,6 +76,9 @@ class Dem:
 
     def __init__(self, raster: Raster, request: Heights, log: Log) -> None:
         self.raster, self.frame, self._log = raster, raster.frame, log
+        self._likeness = Likeness(raster, request.z_unit, log)
+        self._likeness.check_file()
+        raster.take_as_heights()
         self.unit = height_unit(raster, request.z_unit, log)
         self.grid = ground_grid(raster.name, raster.frame, log, self.unit.metres)
         self.extent, self.checks = request.extent, EdgeChecks(raster.name, self.frame, self.grid, log)
@@ -83,12 +88,17 @@ class Dem:
         crs = spatial_reference(self.frame.crs) if self.frame.crs else None
         assumed = crs.GetLinearUnits() if crs and crs.IsProjected() else 1.0
         needs_unit = not math.isclose(self.unit.metres, assumed, rel_tol=1e-7)
-        return Band(title, self.raster.dtype, self.unit.symbol, needs_unit=needs_unit)
+        return Band(title, self.raster.dtype, self.unit.symbol, needs_unit=needs_unit, holds_heights=True)
+
+    def survey(self) -> None:
+        """For a job that reads windows: judge the whole DEM by a sample, and settle `raster.source`."""
+        self._likeness.check_values(self.raster.sample(), self.grid)
 
     def read(self, share_of_bar: float, check_holes: bool = True) -> Array:
         """Who routes the heights can say more of the holes, with `checks.of_surface`."""
         with portion(share_of_bar):
             heights = require_data(self.raster.name, self.raster.read())
+        self._likeness.check_values(sample_of(heights.shape, heights.__getitem__), self.grid)
         heights = self.extent.applied_to(heights, self.grid, self._log)
         self.checks.of_heights(heights, self.extent.sea_level is not None)
         if check_holes:

@@ -24,6 +24,8 @@ from .. import fields
 from ..fields import LayerInput, RasterInput
 from ..request import Request
 
+_EXACT_IN_FLOAT32 = 2**24
+
 
 @dataclass(frozen=True)
 class Zoning(Request):
@@ -131,7 +133,19 @@ def read_zones(request: Zoning, inputs: Inputs, log: Log, step_name: str, step: 
     if polygons := inputs.vectors("ZONES", raster.frame):
         return Zones.of_polygons(raster.frame, polygons, request.zone_field, log)
     if labels := inputs.rasters.get("ZONE_RASTER"):
-        return Zones.of_labels(raster.frame, labels.name, read_onto(labels, raster.frame, log, "near"))
+        numbers = read_onto(labels, raster.frame, log, "near")
+        if (
+            labels.storage.data_type == "Float32"
+            and (largest := max(map(abs, labels.extremes))) >= _EXACT_IN_FLOAT32
+        ):
+            log.warn(
+                tr(
+                    "{name} holds zone numbers up to {largest:,.0f} as Float32, which has rounded those over "
+                    "16,777,216, so zones may have merged. Make it again as Int32 or Float64, or use "
+                    "polygons."
+                ).format(name=labels.name, largest=largest)
+            )
+        return Zones.of_labels(raster.frame, labels.name, numbers)
     if step:
         check_table_rows(raster.sampled_span() / step, step_name, step)
     return Zones(raster.frame, [WHOLE_RASTER])

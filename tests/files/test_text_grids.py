@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from downslope.files import text_grids
 from numpy.testing import assert_array_equal
-from support.files import NORTH, WEST, read
+from support.files import NORTH, UTM, WEST, read, wkt
 from support.terrains import V
 
 ESRI = f"ncols 11\nnrows 11\nxllcorner {WEST}\nyllcorner {NORTH - 110}\ncellsize 10.0\n"
@@ -18,7 +18,7 @@ def body(values, nodata="nan", form="{:.2f}"):
 
 @pytest.fixture
 def saved(tmp_path, monkeypatch):
-    monkeypatch.setattr(text_grids, "_CHUNK_BYTES", 199)  # cuts words in two
+    monkeypatch.setattr(text_grids, "CHUNK_BYTES", 199)  # cuts words in two
 
     def save(text, encoding="ascii"):
         (tmp_path / "DEM.ASC").write_bytes(text.encode(encoding))
@@ -45,6 +45,14 @@ def test_each_spelling_gives_the_same_heights(run, saved, text):
     assert "taken as metres" in run.warnings
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+@pytest.mark.parametrize("header", [ESRI, GRASS], ids=["ESRI", "GRASS"])
+def test_each_encoding_gives_the_same_heights_and_crs(either, saved, tmp_path, header, encoding):
+    (tmp_path / "DEM.prj").write_text(wkt(UTM))
+    assert_array_equal(read(either("fill", saved(header + body(HOLED, "NA"), encoding))["OUTPUT"]), HOLED)
+    assert not either.warnings
+
+
 def test_a_declared_word_that_never_occurs_leaves_zero_a_height(run, saved):
     assert_array_equal(read(run("fill", saved(ESRI + "NODATA_value NA\n" + body(V)))["OUTPUT"]), V)
 
@@ -54,10 +62,9 @@ def test_a_declared_word_that_never_occurs_leaves_zero_a_height(run, saved):
     [
         (ESRI.replace("ncols 11", "ncols 10") + body(V), "ascii", "121 values, but its header says 10 x 11"),
         (ESRI + body(V + 1000, form="{:,.1f}"), "ascii", "“1,060.0” is not a plain number"),
-        (ESRI + body(V), "utf-8-sig", "byte-order mark"),
-        (ESRI + body(V), "utf-16", "byte-order mark"),
+        (ESRI + body(V[:-1]), "utf-16", "110 values, but its header says 11 x 11"),
     ],
-    ids=["count", "thousands", "UTF-8", "UTF-16"],
+    ids=["count", "thousands", "UTF-16"],
 )
 def test_what_cannot_be_read_right_is_refused_with_its_cause(run, saved, text, encoding, cause):
     assert cause in run.refusal("fill", saved(text, encoding))
