@@ -25,7 +25,10 @@ def allowed_bytes(share_of_free: float = 1.0) -> int:
 
 def fits(shape: tuple[int, int], bytes_per_cell: float, allowed: int) -> bool:
     rows, columns = shape
-    return rows * columns * bytes_per_cell + OVERHEAD_BYTES <= allowed and (rows + 2) * (columns + 2) <= MAX_CELLS
+    return (
+        rows * columns * bytes_per_cell + OVERHEAD_BYTES <= allowed
+        and (rows + 2) * (columns + 2) <= MAX_CELLS
+    )
 
 
 def check_fits(name: str, shape: tuple[int, int], bytes_per_cell: float) -> None:

@@ -9,7 +9,9 @@ from collections.abc import Callable
 from ..kernels.runtime.errors import InputError
 from .messages import tr
 
-MEMORY, TILE, SCRATCH, SCHEDULER = (f"DOWNSLOPE_{name}" for name in ("MEMORY", "TILE", "SCRATCH", "SCHEDULER"))
+MEMORY, TILE, SCRATCH, SCHEDULER = (
+    f"DOWNSLOPE_{name}" for name in ("MEMORY", "TILE", "SCRATCH", "SCHEDULER")
+)
 
 _LEAST_SIDE, _MOST_SIDE = 4, 16384
 
@@ -33,9 +35,9 @@ def parse_memory(text: str) -> int | None:
     size = re.fullmatch(r"(\d+(?:\.\d+)?) *([kmgt])(i?)b?", text.lower())
     if not size:
         raise InputError(
-            tr("The memory limit ({name}) cannot be “{text}”. Give a size with its unit, such as 2GB.").format(
-                name=MEMORY, text=text
-            )
+            tr(
+                "The memory limit ({name}) cannot be “{text}”. Give a size with its unit, such as 2GB."
+            ).format(name=MEMORY, text=text)
         )
     return int(float(size[1]) * (1024 if size[3] else 1000) ** (1 + "kmgt".index(size[2])))
 

@@ -1,6 +1,8 @@
 """Imports run one way, so that each layer can be read, tested and installed without those above it."""
 
 import ast
+import subprocess
+import sys
 from graphlib import TopologicalSorter
 
 import pytest
@@ -66,3 +68,20 @@ def test_no_folder_of_kernels_hides_a_public_name():
     from downslope import kernels
 
     assert not {module[1] for module in SOURCES if module[0] == "kernels"} & set(kernels.__all__)
+
+
+def test_qgis_starts_without_the_packages_that_it_may_lack_and_headless_without_the_desktop():
+    program = f"""
+import importlib, sys
+sys.path.insert(0, {str(ROOT.parent)!r})
+sys.modules.update(dict.fromkeys(["numba", "llvmlite", "scipy", "matplotlib", "dask", "distributed"]))
+from qgis.core import QgsApplication
+application = QgsApplication([], False)
+plugin = importlib.import_module({ROOT.name!r}).classFactory(None)
+plugin.initProcessing()
+print([name for name in sys.modules if name.startswith("{ROOT.name}.gui")], flush=True)
+importlib.import_module("{ROOT.name}.gui.desktop")
+print("loaded", flush=True)
+"""
+    ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert ended.stdout.split() == ["[]", "loaded"], ended.stderr

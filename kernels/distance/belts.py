@@ -80,7 +80,9 @@ def width_function(
                 _add_split_cells(first, last, *table, *scratch)
         return areas[_REACH:-_REACH]
 
-    return width_function_of(rows, step, np.sum(in_parts(len(data.cell_areas), rows.zone.size, tabulate), axis=0))
+    return width_function_of(
+        rows, step, np.sum(in_parts(len(data.cell_areas), rows.zone.size, tabulate), axis=0)
+    )
 
 
 def width_function_of(rows: Classes, step: float, area: Array) -> WidthFunction:

@@ -62,7 +62,9 @@ def histogram(values: ArrayLike, grid: Grid, bin_width: float, zones: ArrayLike 
         _sum_by_class(first_row, last_row, data, bin_width, rows.shift, sums)
         return sums
 
-    return histogram_of(rows, bin_width, *np.sum(in_parts(len(data.cell_areas), rows.zone.size, tabulate), axis=0))
+    return histogram_of(
+        rows, bin_width, *np.sum(in_parts(len(data.cell_areas), rows.zone.size, tabulate), axis=0)
+    )
 
 
 def histogram_of(rows: Classes, bin_width: float, area: Array, weighted: Array) -> Histogram:
@@ -119,7 +121,15 @@ def statistics(
 
 
 def statistics_of(
-    zone: Array, cells: Array, area: Array, lowest: Array, highest: Array, mean: Array, variance: Array, third_moment: Array, middle: Array
+    zone: Array,
+    cells: Array,
+    area: Array,
+    lowest: Array,
+    highest: Array,
+    mean: Array,
+    variance: Array,
+    third_moment: Array,
+    middle: Array,
 ) -> Statistics:
     spread = np.where(variance > 0, np.sqrt(variance), np.inf)
     return Statistics(

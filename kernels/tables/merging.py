@@ -29,7 +29,10 @@ def joint_classes(zone: Array, lower: Array, step: float, what: str) -> tuple[Cl
 def merged_histogram(parts: Sequence[Histogram], bin_width: float) -> Histogram:
     given = stacked(parts)
     rows, row = joint_classes(given.zone, given.lower, bin_width, "bin width")
-    sums = (np.bincount(row, column, rows.zone.size) for column in (given.area, given.area * np.nan_to_num(given.mean)))
+    sums = (
+        np.bincount(row, column, rows.zone.size)
+        for column in (given.area, given.area * np.nan_to_num(given.mean))
+    )
     return histogram_of(rows, bin_width, *sums)
 
 
@@ -48,7 +51,9 @@ def merged_statistics(parts: Sequence[Statistics]) -> Statistics:
     variance = mean_of(given.variance + offset**2)
     third = mean_of(given.skewness * given.std_dev**3 + 3 * given.variance * offset + offset**3)
     cells = np.bincount(zone, given.cells, zones.size)
-    return statistics_of(zones, cells, area, lowest, highest, mean, variance, third, np.full(zones.size, np.nan))
+    return statistics_of(
+        zones, cells, area, lowest, highest, mean, variance, third, np.full(zones.size, np.nan)
+    )
 
 
 def _extremes(zone: Array, low: Array, high: Array, count: int) -> tuple[Array, Array]:

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from .cells import COLUMN_STEP, ROW_STEP
 from .grid import Array
 from .runs import value_runs
 
@@ -42,6 +41,8 @@ def on_outer_rim(region: Array, cells: Array) -> Array:
 
 def neighbours_of(cells: Array, width: int) -> Array:
     """A row of eight for each cell, in the order of the directions."""
+    from .cells import COLUMN_STEP, ROW_STEP  # loads numba, and QGIS loads this module at start-up
+
     return cells[:, None] + (ROW_STEP * width + COLUMN_STEP)
 
 
