@@ -100,7 +100,7 @@ def _points(path: str) -> Iterator[Array]:
     with open_text(path) as file:
         header: list[str] = []
         for first in itertools.islice(file, _MOST_HEADER_LINES):
-            if _STARTS_WITH_NUMBER.match(first):
+            if _STARTS_WITH_NUMBER.match(first) or _is_damaged_point(first):
                 break
             header.append(first)
         else:
@@ -111,6 +111,14 @@ def _points(path: str) -> Iterator[Array]:
             stop_if_cancelled()
             yield _parsed(chunk, layout, number)
             number += len(chunk)
+
+
+def _is_damaged_point(line: str) -> bool:
+    """Or a first point whose x is no number would pass for a title."""
+    words = re.split(r"[\s,;|]+", line.strip())
+    return (
+        not line.startswith("# ") and len(words) in (3, 4) and all(map(_STARTS_WITH_NUMBER.match, words[-2:]))
+    )
 
 
 def _layout(header: str, line: str) -> _Layout:
@@ -147,7 +155,7 @@ def _parsed(lines: list[str], layout: _Layout, first_number: int) -> Array:
     points = [
         _point(_cells(line, layout.separator), layout, number)
         for number, line in enumerate(lines, first_number)
-        if line.strip("\x1a \t\n") and not line.startswith("#")
+        if line.strip("\x1a \t\n,;|") and not line.startswith("#")
     ]
     return np.array(points).reshape(-1, 3)
 

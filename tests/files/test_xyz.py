@@ -83,6 +83,15 @@ def test_damage_is_named_with_its_line(tmp_path, monkeypatch, line, cause, chunk
         opened(tmp_path / "dem.xyz")
 
 
+@pytest.mark.parametrize("first", ["n/a", "", "about 5"])
+def test_a_damaged_first_point_is_no_title(tmp_path, first):
+    (tmp_path / "dem.xyz").write_text(
+        f"x,y,z\n{first},4999995,60\n" + text(points(V)[1:], "{},{},{}") + ",,\n"
+    )
+    with pytest.raises(InputError, match="in line 2, x is"):
+        opened(tmp_path / "dem.xyz")
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_random_grids_come_back_whole(tmp_path, monkeypatch, seed):
     monkeypatch.setattr(xyz, "_CHUNK_LINES", 50)
