@@ -26,8 +26,8 @@ class Burn(Algorithm):
         return [
             tr("Lowers a DEM along mapped rivers and lakes, so that computed flow follows them."),
             tr(
-                "Each network leaves the DEM only at its lowest edge cell, so a river that enters from "
-                "outside does not run out backwards."
+                "A network leaves the DEM only where its water clearly runs out, so a river that enters from "
+                "outside does not run out backwards. The log lists those exits."
             ),
             tr(
                 "A burnt DEM has false slopes. For a wetness index, give the original DEM as the DEM for "

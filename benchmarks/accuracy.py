@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..kernels.methods import BELT_METHODS, DISTANCE_METHODS, FLAT_SLOPES, SINGLE_ROUTINGS, WETNESS_METHODS
-from . import errors, pages, papers, real_land, surfaces
+from . import errors, pages, papers, real_land, rivers, snapping, surfaces
 from .pages import DOCS, joined
 
 publish = partial(pages.publish, "accuracy")
@@ -172,6 +172,8 @@ def main() -> None:
     data = Path(sys.argv[1]) if len(sys.argv) > 1 else DOCS.parents[1] / "shared" / "data"
     if data.is_dir():
         real_land.publish_all(data)
+        rivers.publish_table(data)
+        snapping.publish_table(data)
     else:
         print(f"The tables on real land are left as they are, since {data} is not there.")
 

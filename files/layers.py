@@ -74,6 +74,11 @@ class Place(NamedTuple):
     y: float
     crs: str = ""  # WKT or an authority's code; empty for the raster's
 
+    def __str__(self) -> str:
+        """As it is typed, but with the name in place of a whole WKT."""
+        crs = self.crs.split('"')[1] if '"' in self.crs else self.crs
+        return f"{self.x:.12g},{self.y:.12g}" + (f" [{crs}]" if crs else "")
+
 
 def layer_name(source: str) -> str:
     path, _, inner = source.partition("|layername=")

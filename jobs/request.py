@@ -98,7 +98,7 @@ class Request:
         found = {name: self[name] for name, spec in self.specs().items() if not spec.is_output}
         for name, _ in self._given("raster", "features"):
             found[name] = layer_name(self[name]) if isinstance(self[name], str) else self[name].name
-        return found
+        return found | {name: str(self[name]) for name, _ in self._given("point")}
 
     def warn_unused(self, log: Log, reason: str, *names: str) -> None:
         """Say so if any of these fields was set, though it has no effect."""

@@ -31,7 +31,8 @@ def catchments(flow: Flow, outlets: ArrayLike | None = None, sets: ArrayLike | N
     gets the land, and the others have it as their `downstream`.
 
     `sets` joins cells into one outlet, such as a dam or a lake: it gives each pair its outlet's
-    number, from 0. In the result, the cell that drains most stands for its set.
+    number, from 0. In the result, the cell that drains most stands for its set. A shared cell goes to
+    the smaller set, so that a gauge in a lake is not lost.
     """
     terrain = check_flow(flow, single=True).surface.terrain
     no_data = np.isnan(terrain.heights)
@@ -39,6 +40,8 @@ def catchments(flow: Flow, outlets: ArrayLike | None = None, sets: ArrayLike | N
         members, owners = cells_of_sets(flow, [] if outlets is None else outlets, sets)
         largest_first = np.lexsort((-np.nan_to_num(accumulate(flow)[members]), owners))
         cells = members[largest_first[np.unique(owners, return_index=True)[1]]]
+        smallest_first = np.argsort(np.bincount(owners)[owners], kind="stable")
+        members, owners = members[smallest_first], owners[smallest_first]
     else:
         if outlets is None:
             cells = np.flatnonzero((flow.receivers == 0) & ~no_data)

@@ -17,6 +17,7 @@ from ..terrain.grid import Array, Grid
 _REACH_CELLS, _REACH_METRES = 5, 100.0
 _ERROR_CELLS, _ERROR_METRES = 1, 40.0  # how far a point typically lies from its stream
 _STREAM_CELLS, _STREAM_SQUARE_METRES = 1000, 10_000.0
+_NEARLY = 0.85
 _AS_GOOD_A_MATCH = 0.02  # in the logarithm of the area
 _MUCH_LARGER = 10
 
@@ -36,10 +37,8 @@ class _Reach(NamedTuple):
 
     def nearest(self, wanted: Array) -> Array:
         """Of equally near cells, the one that drains most."""
-        return self.best(np.where(wanted, -self.distance, -np.inf))
-
-    def best(self, score: Array) -> Array:
-        return self.cells[np.where(score == score.max(), self.area, -np.inf).argmax()]
+        is_nearest = wanted & (self.distance == self.distance[wanted].min())
+        return self.cells[np.where(is_nearest, self.area, -np.inf).argmax()]
 
 
 def snap_outlets(
@@ -67,7 +66,6 @@ def snap_outlets(
     areas = check_raster("The area", area)
     snapped = check_cells("The outlets", outlets, areas.shape)
     radius, enough = _limits(grid, radius, enough_area, weigh_distance)
-    error = max(_ERROR_CELLS * grid.cell_size, _ERROR_METRES)
     for outlet, known in zip(snapped, _check_known(known_areas, len(snapped))):
         stop_if_cancelled()
         reach = _reach_of(areas, grid, outlet, radius)
@@ -79,11 +77,16 @@ def snap_outlets(
         elif not weigh_distance:
             outlet[:] = reach.nearest(reach.area >= min(enough, reach.area.max() / 2))
         else:
-            best = reach.best(_log(np.minimum(reach.area, enough)) - (reach.distance / error) ** 2 / 2)
-            on_stream = min(_STREAM_CELLS * grid.cell_size**2, areas[tuple(best)] / 2)
-            if not (reach.area[reach.distance == 0] >= on_stream).any():  # or it would slide downstream
-                outlet[:] = best
+            outlet[:] = _weighed(reach, grid.cell_size, enough)
     return snapped
+
+
+def _weighed(reach: _Reach, cell_size: float, enough: float) -> Array:
+    size, error = np.minimum(reach.area, enough), max(_ERROR_CELLS * cell_size, _ERROR_METRES)
+    stream = size[(_log(size) - (reach.distance / error) ** 2 / 2).argmax()]
+    # The best score lies a little downstream, where the area has grown. That is no reason to go there.
+    stays = (reach.distance == 0) & (reach.area >= min(_STREAM_CELLS * cell_size**2, stream / 2))
+    return reach.nearest(stays | (reach.area >= _NEARLY * stream))
 
 
 def snap_doubts(
