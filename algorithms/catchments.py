@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import jobs
 from ..files.messages import tr
-from .support import groups, styles
+from .support import drainage, groups, styles
 from .support.base import Algorithm
 from .support.parameters import Parameter
 from .support.styles import Style
@@ -49,6 +49,7 @@ class Catchments(Algorithm):
             groups.snap_area(),
             groups.area_field(),
             groups.single_routing(),
+            drainage.input_codes(),
             *groups.conditioning(),
             Parameter("OUTPUT", tr("The number of each cell's outlet, from 1.")),
             Parameter("POLYGONS", tr("Columns: catchment, area (m²), and the outlet's attributes.")),

@@ -5,7 +5,7 @@ from typing import Any
 from .. import jobs
 from ..files.messages import tr
 from ..pages import colours
-from .support import groups, styles
+from .support import drainage, groups, styles
 from .support.base import Algorithm
 from .support.parameters import Parameter, advanced
 from .support.styles import Style
@@ -68,6 +68,7 @@ class FlowDistance(Algorithm):
                     tr("Land that drains off the DEM then gets its distance to the edge, as in Wu et al."),
                 ),
             ),
+            drainage.input_codes(),
             *groups.conditioning(),
             Parameter("OUTPUT", tr("Metres, and 0 on the targets.")),
         ]

@@ -31,6 +31,7 @@ class NmfdTwi(Algorithm):
                 "It uses the NMFD method of Yong et al. (2012). It fills hollows, routes flats and handles "
                 "edges itself, so every cell with a height gets a value."
             ),
+            tr("Start with this index. To map wet ground, set the smoothing to about 30 m."),
         ]
 
     def declare(self) -> list[Parameter]:

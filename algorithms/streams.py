@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import jobs
 from ..files.messages import tr
-from .support import groups, styles
+from .support import drainage, groups, styles
 from .support.base import Algorithm
 from .support.parameters import Parameter
 from .support.styles import Style
@@ -34,6 +34,7 @@ class Streams(Algorithm):
             *groups.dem(),
             groups.threshold(),
             groups.single_routing(),
+            drainage.input_codes(),
             *groups.conditioning(),
             Parameter("OUTPUT", tr("The Strahler order, and 0 off the streams.")),
             Parameter(

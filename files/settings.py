@@ -49,8 +49,8 @@ def parse_tile(text: str) -> int | None:
     if not (text.isdecimal() and _LEAST_SIDE <= int(text) <= _MOST_SIDE):
         raise InputError(
             tr(
-                "The tile size ({name}) cannot be “{text}”. Give a side of {least} to {most:,} cells, such as "
-                "2048, or leave it empty."
+                "The tile size ({name}) cannot be “{text}”. Give a side of {least} to {most:,} cells, such "
+                "as 2048, or leave it empty."
             ).format(name=TILE, text=text, least=_LEAST_SIDE, most=_MOST_SIDE)
         )
     return int(text)

@@ -12,11 +12,16 @@ from . import products, report, steps
 from .products.burn import burn
 from .products.catchments import catchments
 from .products.d8ltd import d8ltd
+from .products.depthtowater import depthtowater
 from .products.distribution import distribution
 from .products.fill import fill
 from .products.flowaccumulation import flowaccumulation
 from .products.flowdistance import flowdistance
+from .products.hand import hand
+from .products.longestflowpath import longestflowpath
 from .products.streams import streams
+from .products.subbasins import subbasins
+from .products.unithydrograph import unithydrograph
 from .products.watershedreport import watershedreport
 from .products.wetness import nmfdtwi, twi
 from .products.widthfunction import widthfunction

@@ -23,11 +23,20 @@ if TYPE_CHECKING:
     from .conditioning.lost_trenches import LostTrench, lost_trenches
     from .conditioning.surface import Surface, condition, fill
     from .distance.belts import WidthFunction, width_function
+    from .distance.hydrograph import UnitHydrograph, travel_time, unit_hydrograph
     from .distance.lengths import flow_distance
+    from .distance.longest_paths import FlowPath, longest_flow_paths, upslope_length
     from .routing.accumulation import flow_accumulation, truncated
     from .routing.basins import Catchments, catchments
     from .routing.directions import flow_directions
     from .routing.flow import Flow, route
+    from .routing.given_directions import (
+        BadDirections,
+        fitting_encodings,
+        follow_directions,
+        largest_basin_share,
+    )
+    from .routing.link_basins import SubbasinTable, hillslopes, subbasin_table, subbasins
     from .routing.network import Link, stream_links, stream_order
     from .routing.outlet_sets import last_cells
     from .routing.rim_outlet import RimOutlet, rim_outlet
@@ -36,9 +45,13 @@ if TYPE_CHECKING:
     from .runtime.progress import watch
     from .tables.distribution import Histogram, Statistics, histogram, statistics
     from .terrain.grid import Grid
+    from .wetness.above_drainage import flood_depth, height_above_drainage
+    from .wetness.erosion import ls_factor, stream_power
     from .wetness.flat_slopes import vertical_resolution
     from .wetness.index import Wetness, wetness_index
     from .wetness.slopes import local_slope
+    from .wetness.smoothing import smooth
+    from .wetness.water_table import depth_to_water
 
 _NAMES_BY_MODULE = {
     "checks.collars": ("Collar", "find_collar"),
@@ -51,11 +64,20 @@ _NAMES_BY_MODULE = {
     "conditioning.lost_trenches": ("LostTrench", "lost_trenches"),
     "conditioning.surface": ("Surface", "condition", "fill"),
     "distance.belts": ("WidthFunction", "width_function"),
+    "distance.hydrograph": ("UnitHydrograph", "travel_time", "unit_hydrograph"),
     "distance.lengths": ("flow_distance",),
+    "distance.longest_paths": ("FlowPath", "longest_flow_paths", "upslope_length"),
     "routing.accumulation": ("flow_accumulation", "truncated"),
     "routing.basins": ("Catchments", "catchments"),
     "routing.directions": ("flow_directions",),
     "routing.flow": ("Flow", "route"),
+    "routing.given_directions": (
+        "BadDirections",
+        "fitting_encodings",
+        "follow_directions",
+        "largest_basin_share",
+    ),
+    "routing.link_basins": ("SubbasinTable", "hillslopes", "subbasin_table", "subbasins"),
     "routing.network": ("Link", "stream_links", "stream_order"),
     "routing.outlet_sets": ("last_cells",),
     "routing.rim_outlet": ("RimOutlet", "rim_outlet"),
@@ -64,9 +86,13 @@ _NAMES_BY_MODULE = {
     "runtime.progress": ("watch",),
     "tables.distribution": ("Histogram", "Statistics", "histogram", "statistics"),
     "terrain.grid": ("Grid",),
+    "wetness.above_drainage": ("flood_depth", "height_above_drainage"),
+    "wetness.erosion": ("ls_factor", "stream_power"),
     "wetness.flat_slopes": ("vertical_resolution",),
     "wetness.index": ("Wetness", "wetness_index"),
     "wetness.slopes": ("local_slope",),
+    "wetness.smoothing": ("smooth",),
+    "wetness.water_table": ("depth_to_water",),
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 __all__ = sorted(_MODULE_OF)

@@ -22,7 +22,7 @@ def largest(areas: Array) -> tuple[list[int], Html]:
     return chosen, note(text) if len(chosen) < areas.size else Html()
 
 
-def _by_zone(table: Columns) -> tuple[list[Columns], Html]:
+def by_zone(table: Columns) -> tuple[list[Columns], Html]:
     """The zones to draw, and their legend."""
     zone = table["zone"]
     limits = np.concatenate([[0], np.flatnonzero(zone[1:] != zone[:-1]) + 1, [zone.size]])
@@ -34,7 +34,7 @@ def _by_zone(table: Columns) -> tuple[list[Columns], Html]:
 
 
 def width_function_page(table: Columns, raster_name: str, method: str, interval: float) -> str:
-    zones, key = _by_zone(table)
+    zones, key = by_zone(table)
     widths, densities = (
         [steps(zone["lower"], zone["upper"], zone[column]) for zone in zones]
         for column in ("width", "density")
@@ -60,7 +60,7 @@ def width_function_page(table: Columns, raster_name: str, method: str, interval:
 
 
 def distribution_page(table: Columns, raster_name: str, unit: str) -> str:
-    zones, key = _by_zone(table)
+    zones, key = by_zone(table)
     shares = [steps(zone["lower"], zone["upper"], 100 * zone["fraction"]) for zone in zones]
     below = [
         (np.append(zone["lower"][0], zone["upper"]), 100 * np.append(0, zone["cumulative"])) for zone in zones

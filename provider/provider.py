@@ -15,14 +15,19 @@ from qgis.PyQt.QtGui import QIcon
 from ..algorithms.burn import Burn
 from ..algorithms.catchments import Catchments
 from ..algorithms.d8ltd import D8Ltd
+from ..algorithms.depthtowater import DepthToWater
 from ..algorithms.distribution import Distribution
 from ..algorithms.fill import Fill
 from ..algorithms.flowaccumulation import FlowAccumulation
 from ..algorithms.flowdistance import FlowDistance
+from ..algorithms.hand import Hand
+from ..algorithms.longestflowpath import LongestFlowPath
 from ..algorithms.nmfdtwi import NmfdTwi
 from ..algorithms.streams import Streams
+from ..algorithms.subbasins import Subbasins
 from ..algorithms.support.folders import icon_path
 from ..algorithms.twi import Twi
+from ..algorithms.unithydrograph import UnitHydrograph
 from ..algorithms.watershedreport import WatershedReport
 from ..algorithms.widthfunction import WidthFunction
 from ..files.outputs import MEMORY
@@ -36,10 +41,15 @@ ALGORITHMS = (
     FlowAccumulation,
     Streams,
     Catchments,
+    Subbasins,
     NmfdTwi,
     Twi,
+    DepthToWater,
+    Hand,
     FlowDistance,
     WidthFunction,
+    LongestFlowPath,
+    UnitHydrograph,
     Distribution,
     WatershedReport,
 )

@@ -69,8 +69,8 @@ class Algorithm(WithDesktop, QgsProcessingAlgorithm):
         return {
             "conditioning": tr("Conditioning"),
             "drainage": tr("Drainage"),
-            "wetness": tr("Wetness"),
-            "distance": tr("Flow distance"),
+            "wetness": tr("Wetness and floods"),
+            "distance": tr("Flow distance and time"),
             "watersheds": tr("Watersheds"),
         }[self.GROUP]
 

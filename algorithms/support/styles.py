@@ -26,7 +26,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ...files.messages import tr
 from ...files.previews import extremes, sample
-from ...kernels.methods import ENCODINGS
+from ...kernels.methods import CHANNEL, ENCODINGS, HEAD, LEFT_BANK, RIGHT_BANK
 from ...pages.colours import AREA, WATER, stretch_limits
 
 Style = Callable[[QgsMapLayer], None]
@@ -82,6 +82,11 @@ def stretched(colours: Sequence[str], cut_per_cent: float = 2.0, words: Sequence
         _pseudocolour(colours, np.linspace(low, high, len(colours)), ends=ends)(layer)
 
     return apply
+
+
+def stepped(colours: Sequence[str], values: Sequence[float]) -> Style:
+    """The same colours at the same values on every DEM, for results that are read by their size."""
+    return _pseudocolour(colours, values, in_steps=True)
 
 
 def logarithmic(layer: QgsMapLayer) -> None:
@@ -163,6 +168,26 @@ def label_classes(layer: QgsMapLayer) -> None:
         _paletted({label: (_hue(0.382 * label), str(label)) for label in range(1, count + 1)}, 0.45)(layer)
 
 
+def hillslope_classes(layer: QgsMapLayer) -> None:
+    """A hue for each link, as in `label_classes`, and a shade of it for each part."""
+    links = int(extremes(layer.source())[1]) // 10
+    if links > _MOST_CLASSES:
+        label_classes(layer)
+        return
+    parts = {
+        HEAD: (60, tr("{}, head")),
+        RIGHT_BANK: (100, tr("{}, right bank")),
+        LEFT_BANK: (150, tr("{}, left bank")),
+        CHANNEL: (400, tr("{}, channel")),
+    }
+    classes = {
+        10 * link + part: (_hue(0.382 * link).darker(shade), label.format(link))
+        for link in range(1, links + 1)
+        for part, (shade, label) in parts.items()
+    }
+    _paletted(classes, 0.6)(layer)
+
+
 def _cased_line(colour: str, width: float) -> QgsLineSymbol:
     """A white casing sets a stream off from the blue of wet ground. It is drawn first, so junctions join."""
     symbol = QgsLineSymbol()
@@ -184,6 +209,10 @@ def widened_by_order(layer: QgsMapLayer) -> None:
     renderer = QgsCategorizedSymbolRenderer("order", categories)
     renderer.setUsingSymbolLevels(True)
     layer.setRenderer(renderer)
+
+
+def path_lines(layer: QgsMapLayer) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(_cased_line("#862e9c", 0.8)))
 
 
 def outlined(layer: QgsMapLayer) -> None:

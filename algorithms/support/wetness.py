@@ -12,7 +12,7 @@ from .styles import Style
 def tags() -> list[str]:
     return tr(
         "twi,topographic wetness index,compound topographic index,cti,topmodel,soil moisture,specific "
-        "catchment area,nmfd,mfd,hydrology"
+        "catchment area,stream power,spi,ls factor,usle,erosion,nmfd,mfd,hydrology"
     ).split(",")
 
 
@@ -41,6 +41,15 @@ def parameters(*of_the_method: Parameter) -> list[Parameter]:
         *groups.dem(),
         *of_the_method,
         Parameter(
+            "SMOOTHING",
+            tr(
+                "The standard deviation of a Gaussian over the finished index. To map wet ground, try 30: in "
+                "one catchment that helped more than any choice of method. Leave it at 0 for TOPMODEL."
+            ),
+            decimals=1,
+            is_added=True,
+        ),
+        Parameter(
             "SLOPE_DEM",
             tr(
                 "If the elevation model is burnt, give the original here. Slopes come from it, and areas "
@@ -65,6 +74,16 @@ def parameters(*of_the_method: Parameter) -> list[Parameter]:
         Parameter(
             "HISTOGRAM", tr("The area (m²), share and mean index of each class, as TOPMODEL needs them.")
         ),
+        Parameter(
+            "SPI", tr("a · tan b, in metres: where running water can cut gullies. It is not smoothed.")
+        ),
+        Parameter(
+            "LS",
+            tr(
+                "The soil loss equation's factor, 1.4 · (a / 22.13)^0.4 · (sin b / 0.0896)^1.3. It is not "
+                "smoothed, and is meant for hillslopes, not channels."
+            ),
+        ),
     ]
 
 
@@ -73,4 +92,6 @@ def output_styles() -> dict[str, Style]:
         "OUTPUT": styles.stretched(colours.WETNESS, words=(tr("dry"), tr("wet"))),
         "SCA": styles.logarithmic,
         "SLOPE": styles.stretched(colours.SLOPE),
+        "SPI": styles.stepped(colours.SLOPE, (0, 10, 30, 100, 300, 1000)),
+        "LS": styles.stretched(colours.SLOPE),
     }

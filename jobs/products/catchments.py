@@ -17,14 +17,14 @@ from ...files.tables import Geometries, Table
 from ...kernels.runtime.progress import portion
 from .. import fields
 from ..job import Job
-from ..steps.conditioning import Conditioning, Land
 from ..steps.drainage import SingleRouting
+from ..steps.given_directions import HeightsOrCodes, open_land
 from ..steps.outlets import Gauging, place_outlets, read_outlets
 from ..steps.outlines import catchment_shapes, own_areas, warn_of_truncation, whole_shapes
 
 
 @dataclass(frozen=True)
-class CatchmentsRequest(SingleRouting, Gauging, Conditioning):
+class CatchmentsRequest(SingleRouting, Gauging, HeightsOrCodes):
     BYTES_PER_CELL = 36
 
     nested: bool = fields.switch(tr("Polygons include the catchments upstream"), False)
@@ -41,7 +41,7 @@ class CatchmentsRequest(SingleRouting, Gauging, Conditioning):
 
 
 def _compute(request: CatchmentsRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
-    land = Land(request, inputs, log)
+    land = open_land(request, inputs, log)
     frame = land.frame
     save = outputs.raster("OUTPUT", frame, Band(tr("Catchments"), np.int32, nodata=0))
     given = read_outlets(request, inputs, frame, log)

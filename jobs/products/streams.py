@@ -22,12 +22,12 @@ from ...kernels.runtime.progress import portion
 from .. import fields
 from ..job import Job
 from ..steps.channels import Threshold, channels
-from ..steps.conditioning import Conditioning, Land
 from ..steps.drainage import SingleRouting
+from ..steps.given_directions import HeightsOrCodes, open_land
 
 
 @dataclass(frozen=True)
-class StreamsRequest(SingleRouting, Threshold, Conditioning):
+class StreamsRequest(SingleRouting, Threshold, HeightsOrCodes):
     BYTES_PER_CELL = 30
 
     output: str = fields.raster_output(tr("Stream order"))
@@ -35,7 +35,7 @@ class StreamsRequest(SingleRouting, Threshold, Conditioning):
 
 
 def _compute(request: StreamsRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
-    land = Land(request, inputs, log)
+    land = open_land(request, inputs, log)
     save = outputs.raster("OUTPUT", land.frame, Band(tr("Stream order"), np.uint8, nodata=NO_ORDER))
     with portion(0.7):
         flow = land.flow(request.routing)

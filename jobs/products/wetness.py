@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -19,6 +20,8 @@ from ...kernels.methods import (
     FLAT_SLOPES,
     INDEX_FORMS,
     MIN_SLOPE,
+    MOORE,
+    MOORE_BURCH,
     WETNESS_METHODS,
 )
 from ...kernels.runtime.errors import InputError
@@ -44,11 +47,14 @@ class NmfdTwiRequest(IndexClasses, Conditioning):
 
     flats: str = fields.choice(tr("Routing on flats"), FLAT_ROUTINGS, "nearest-outlet")
     slope_dem: RasterInput = fields.raster(tr("DEM for slopes"), holds_heights=True)
+    smoothing: float = fields.number(tr("Smoothing (m)"), 0)
     min_slope: float = fields.number(tr("Minimum slope (m/m)"), MIN_SLOPE)
     output: str = fields.raster_output(tr("Wetness index"))
     sca: str | None = fields.raster_output(tr("Specific catchment area"))
     slope: str | None = fields.raster_output(tr("Slope"))
     histogram: str | None = fields.table_output(tr("Histogram"))
+    spi: str | None = fields.raster_output(tr("Stream power index"))
+    ls: str | None = fields.raster_output(tr("LS factor"))
 
     def check(self, log: Log) -> None:
         super().check(log)
@@ -75,6 +81,13 @@ class TwiRequest(IndexFormula, NmfdTwiRequest):
         super().check(log)
         if self.flat_slope == "TFD":
             self.warn_unused(log, tr("to TFD slopes"), "VERTICAL_RESOLUTION")
+        if self.form == "cell-count" and (self.spi or self.ls):
+            raise InputError(
+                tr(
+                    "SPI and LS need the specific catchment area, which the cell-count form lacks. Skip "
+                    "those outputs, or set FORM to standard."
+                )
+            )
 
     def bytes_per_cell(self) -> float:
         return super().bytes_per_cell() + 2 * self.method.startswith("D8-")
@@ -91,27 +104,52 @@ def _compute(request: TwiRequest, inputs: Inputs, outputs: Outputs, log: Log) ->
         if request.form == "cell-count"
         else Band(tr("Specific catchment area (m)"), np.float32, "m")
     )
-    index_band = Band(tr("Wetness index ({})").format(method), np.float32, f"ln({upslope_band.unit})")
+    kind = tr("{}, smoothed by {:g} m").format(method, request.smoothing) if request.smoothing else method
+    index_band = Band(tr("Wetness index ({})").format(kind), np.float32, f"ln({upslope_band.unit})")
     save = outputs.raster("OUTPUT", land.frame, index_band)
     save_area = outputs.raster("SCA", land.frame, upslope_band)
     save_slope = outputs.raster("SLOPE", land.frame, Band(tr("Slope (m/m)"), np.float32, "m/m"))
+    save_power = outputs.raster("SPI", land.frame, Band(tr("Stream power index (m)"), np.float32, "m"))
+    save_factor = outputs.raster("LS", land.frame, Band(tr("LS factor"), np.float32))
     log.cite(tr("{} wetness index").format(method), WETNESS_METHODS[method].citation)
     log.cite(tr("{} slopes on flats").format(request.flat_slope), FLAT_SLOPES[request.flat_slope])
     log.cite(tr("the {} form of the index").format(request.form), INDEX_FORMS[request.form])
+    if request.spi:
+        log.cite(tr("the stream power index"), MOORE)
+    if request.ls:
+        log.cite(tr("the LS factor"), MOORE_BURCH)
 
-    with portion(0.87):
+    with portion(0.65 if request.smoothing else 0.87):
         twi, area, slope = _index(request, land, inputs.rasters.get("SLOPE_DEM"), log)
     floored = np.count_nonzero(slope <= np.float32(request.min_slope))
     log.info(tr("Cells that took the minimum slope: {:,}.").format(floored))
-    with portion(0.06):
-        for write, values in ((save, twi), (save_area, area), (save_slope, slope)):
-            write(values.view)
-    del area, slope, values
+    with portion(0.02):
+        save_area(area.view)
+        save_slope(slope.view)
+        save_power(partial(kernels.stream_power, area, slope))
+        save_factor(partial(kernels.ls_factor, area, slope))
+    del area, slope
+    if request.smoothing:
+        _warn_if_unnoticeable(request.smoothing, land.grid.cell_size, log)
+        with portion(0.22):
+            twi = kernels.smooth(twi, land.grid, request.smoothing)
+    with portion(0.04):
+        save(twi.view)
     if request.histogram:
         table = labelled(kernels.histogram(twi, land.grid, request.bin_width), zone=WHOLE_RASTER)
-        outputs.table("HISTOGRAM", Table(table), tr("Wetness histogram ({})").format(method))
+        outputs.table("HISTOGRAM", Table(table), tr("Wetness histogram ({})").format(kind))
     statistics = kernels.statistics(twi, land.grid, median=False)
     return {name: getattr(statistics, name.lower()).item() for name in request.NUMBERS}
+
+
+def _warn_if_unnoticeable(smoothing: float, cell_size: float, log: Log) -> None:
+    if smoothing < cell_size / 4:
+        log.warn(
+            tr(
+                "A smoothing of {smoothing:g} m changes next to nothing on cells of {size:.3g} m. SMOOTHING "
+                "is in metres, not in cells."
+            ).format(smoothing=smoothing, size=cell_size)
+        )
 
 
 def _index(request: TwiRequest, land: Land, slope_dem: Raster | None, log: Log) -> kernels.Wetness:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -27,9 +28,28 @@ class Threshold(Request):
 
 @dataclass(frozen=True)
 class Targets(Request):
+    USUAL_KM2: ClassVar[float | None] = None  # in the place of an empty threshold; None as in `channels`
+
     targets: LayerInput = fields.features(tr("Target features"), POINT, LINE, POLYGON)
     target_raster: RasterInput = fields.raster(tr("Target raster"))
     threshold_km2: float | None = fields.number(tr("Area where a target channel begins (km²)"))
+
+    @property
+    def derives_channels(self) -> bool:
+        return self.threshold_km2 is not None
+
+
+@dataclass(frozen=True)
+class Channels(Targets):
+    """Targets that cannot be done without: with none, they are derived at the usual threshold."""
+
+    targets: LayerInput = fields.features(tr("Mapped channels and lakes"), POINT, LINE, POLYGON)
+    target_raster: RasterInput = fields.raster(tr("Channel raster"))
+    threshold_km2: float | None = fields.number(tr("Area where a channel begins (km²)"))
+
+    @property
+    def derives_channels(self) -> bool:
+        return super().derives_channels or (self.targets is None and self.target_raster is None)
 
 
 def channels(area: Array, threshold_km2: float | None, log: Log) -> Array:
@@ -66,4 +86,13 @@ def require_targets(targets: Array, has_data: Array) -> None:
                 "No target covers a cell of the DEM that has data. Check that they overlap it, and are not "
                 "smaller than a cell."
             )
+        )
+
+
+def warn_of_trenches(dem: Raster, effect: str, log: Log) -> None:
+    """For results that take the DEM's heights at their word."""
+    if dem.origin and dem.origin.algorithm == "burn":
+        log.warn(
+            tr("{} is burnt, so its rivers lie in trenches that the land does not have.").format(dem.name)
+            + f" {effect}"
         )

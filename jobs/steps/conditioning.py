@@ -36,13 +36,19 @@ class Land:
         self.dem = Dem(inputs.rasters["INPUT"], request, log)
         self.frame, self.grid = self.dem.frame, self.dem.grid
         self._request, self._log = request, log
+        self._kept: Array | None = None
+
+    def heights(self, share_of_bar: float) -> Array:
+        """The heights before they are conditioned. Ask before `surface`, which then reads nothing."""
+        self._kept = self.dem.read(share_of_bar, check_holes=False)
+        return self._kept
 
     def surface(self, drains: Array | None = None) -> kernels.Surface:
         """Read the DEM and condition it. Water that reaches one of `drains` ends there."""
         request = self._request
         self._log.cite(tr("{} routing on flats").format(request.flats), FLAT_ROUTINGS[request.flats])
         surface = kernels.condition(
-            self.dem.read(0.15, check_holes=False),
+            self.dem.read(0.15, check_holes=False) if self._kept is None else self._kept,
             self.grid,
             request.fill,
             request.flats,
@@ -52,8 +58,8 @@ class Land:
         self.dem.checks.of_surface(surface)
         return surface
 
-    def flow(self, routing: str, memory: float = 1.0) -> kernels.Flow:
+    def flow(self, routing: str, memory: float = 1.0, drains: Array | None = None) -> kernels.Flow:
         self._log.cite(tr("{} routing").format(routing), ROUTINGS[routing].citation)
         with portion(0.6):
-            surface = self.surface()
+            surface = self.surface(drains)
         return kernels.route(surface, routing, memory)

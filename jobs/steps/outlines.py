@@ -85,12 +85,20 @@ def warn_of_truncation(
     while not is_cut[below := basins.downstream[is_cut[1:]]].all():
         is_cut[below] = True
     is_cut = is_cut[1:] | is_cut[basins.labels[tuple(basins.outlets.T)]]
-    log.warn(
+    finding = tr(
+        "{count:,} of {total:,} catchments touch the edge of the data ({names}), so their area may be too "
+        "small."
+    )
+    cure = (
         tr(
-            "{count:,} of {total:,} catchments touch the edge of the data ({names}), so their area may be "
-            "too small. They do so along {cells:,} cells, of which the lowest is at {place}. A larger DEM "
-            "would tell. If this one is clipped to the catchment, turn on SINGLE_OUTLET."
-        ).format(
+            "They do so along {cells:,} cells, of which the lowest is at {place}. A larger DEM would tell. "
+            "If this one is clipped to the catchment, turn on SINGLE_OUTLET."
+        )
+        if surface.has_heights
+        else tr("They do so along {cells:,} cells, as at {place}. A larger grid would tell.")
+    )
+    log.warn(
+        f"{finding} {cure}".format(
             count=is_cut.sum(),
             total=is_cut.size,
             names=some_of(list(compress(outlet_names(outlets.layer), is_cut)), ", "),

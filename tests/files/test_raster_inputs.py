@@ -193,9 +193,17 @@ def test_a_wide_valley_of_int16_does_not_overflow(run, raster):
 )
 def test_degenerate_grids_give_a_result(run, raster, algorithm, values):
     corner = (WEST + 50, NORTH) if values.shape[1] == 1 else (WEST, NORTH)
+    if algorithm == "subbasins" and values.size == 1:
+        assert "there is no link" in run.refusal(algorithm, raster(values))
+        return
     result = run(algorithm, raster(values, corner=corner), **needs_of(algorithm))
     output = result.get("STATISTICS", result["OUTPUT"])
-    assert np.isfinite(read(output)).all() if isinstance(output, str) else columns(output)["area"][0] > 0
+    if algorithm == "subbasins":  # a junction on a stream's last cell belongs to no link
+        assert np.isfinite(read(output)).mean() > 0.5
+    elif algorithm == "longestflowpath":
+        assert (columns(output)["length"][0] > 0) == (values.size > 1)
+    else:
+        assert np.isfinite(read(output)).all() if isinstance(output, str) else columns(output)["area"][0] > 0
 
 
 def test_an_alpha_band_of_any_type(run, raster, tmp_path):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from downslope.files.memory import available_bytes
 from qgis.core import QgsRasterLayer
-from support.algorithms import ALL_ALGORITHMS, needs_of
+from support.algorithms import ALL_ALGORITHMS, ending_of, needs_of
 from support.files import NORTH, WEST, vectors, write_huge, xy
 from support.terrains import V
 
@@ -34,13 +34,7 @@ def test_unusable_rasters_are_refused_by_name_and_leave_nothing(run, raster, tmp
         ): "not georeferenced",
     }
     for source, message in cases.items():
-        output = (
-            tmp_path
-            / "out"
-            / {"watershedreport": "x.html", "widthfunction": "x.csv", "distribution": "x.csv"}.get(
-                algorithm, "x.tif"
-            )
-        )
+        output = tmp_path / "out" / f"x.{ending_of(algorithm)}"
         assert message in run.refusal(algorithm, source, OUTPUT=str(output), **needs_of(algorithm))
         assert not output.parent.exists()
 

@@ -1,5 +1,7 @@
 """For tests that hold for every algorithm."""
 
+from downslope import jobs
+
 from .files import box, vectors, xy
 
 ALL_ALGORITHMS = [
@@ -15,11 +17,23 @@ ALL_ALGORITHMS = [
     "widthfunction",
     "distribution",
     "watershedreport",
+    "hand",
+    "depthtowater",
+    "subbasins",
+    "longestflowpath",
+    "unithydrograph",
 ]
+
+
+def ending_of(algorithm):
+    """Of a file for its main result."""
+    kind = getattr(jobs, algorithm).request_type.specs()["OUTPUT"].kind
+    return {"raster output": "tif", "table output": "gpkg", "page output": "html"}[kind]
 
 
 def needs_of(algorithm):
     return {
         "burn": {"STREAMS": vectors("LineString", f"LineString({xy(0, 5)}, {xy(10, 5)})")},
+        "depthtowater": {"TARGETS": vectors("LineString", f"LineString({xy(0, 5)}, {xy(10, 5)})")},
         "watershedreport": {"WATERSHEDS": vectors("Polygon", box(0, 0, 10, 10))},
     }.get(algorithm, {})

@@ -1,0 +1,26 @@
+"""The help of the parameters that say where water goes: given directions, and channels."""
+
+from __future__ import annotations
+
+from ...files.messages import tr
+from .parameters import Parameter
+
+
+def input_codes() -> Parameter:
+    about = tr(
+        "Heights, or flow directions in one program's codes, which are then followed as they are. "
+        "HydroSHEDS, MERIT Hydro and NHDPlus use ESRI's."
+    )
+    return Parameter("INPUT_CODES", about, is_advanced=True, is_added=True)
+
+
+def channels(usual_threshold: str) -> list[Parameter]:
+    about = tr("Cells that drain at least this many square kilometres are channels.")
+    return [
+        Parameter("THRESHOLD_KM2", f"{about} {usual_threshold}", decimals=6),
+        Parameter(
+            "TARGETS",
+            tr("Rivers as lines, and lakes as polygons, in any CRS. Points are snapped to a stream."),
+        ),
+        Parameter("TARGET_RASTER", tr("Cells other than 0 and nodata are channels."), is_advanced=True),
+    ]

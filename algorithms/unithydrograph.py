@@ -1,0 +1,63 @@
+from __future__ import annotations
+
+from typing import Any
+
+from .. import jobs
+from ..files.messages import tr
+from ..pages import colours
+from .support import groups, styles
+from .support.base import Algorithm
+from .support.parameters import Parameter
+from .support.styles import Style
+
+
+class UnitHydrograph(Algorithm):
+    JOB = jobs.unithydrograph
+    GROUP = "distance"
+
+    def displayName(self) -> str:
+        return tr("Unit hydrograph")
+
+    def tags(self) -> list[str]:
+        return tr(
+            "giuh,wfiuh,iuh,time-area,isochrone,travel time,peak discharge,lag,runoff,gauge,chart,hydrology"
+        ).split(",")
+
+    def help_paragraphs(self) -> list[str]:
+        return [
+            tr("Gives the discharge at each outlet after 1 mm runs off its catchment, from a raw DEM."),
+            tr(
+                "Water crosses the hillslope at one velocity and follows the channel at another (Rigon et "
+                "al. 2016). Each outlet gets the whole catchment above it, other outlets' included."
+            ),
+            tr(
+                "The runoff comes at one instant, and nothing is stored on the way. The velocities set the "
+                "whole time scale, and their defaults are only typical: fit them to a measured flood if you "
+                "can."
+            ),
+        ]
+
+    def declare(self) -> list[Parameter]:
+        return [
+            *groups.dem(),
+            *groups.outlets(tr("With none, the largest basin's outlet is taken.")),
+            groups.threshold(),
+            Parameter("CHANNEL_VELOCITY", tr("In metres per second, above 0.")),
+            Parameter("HILLSLOPE_VELOCITY", tr("In metres per second, above 0."), decimals=4),
+            Parameter("TIME_STEP", tr("Empty: for each outlet, a round one that gives 50 to 200 rows.")),
+            groups.area_field(),
+            groups.snap_area(),
+            *groups.conditioning(),
+            Parameter(
+                "OUTPUT",
+                tr(
+                    "Columns: zone (the outlet's “name”, or its number), lower, upper and middle time "
+                    "(minutes), area (m²) and discharge (m³/s per mm of runoff)."
+                ),
+            ),
+            Parameter("TRAVEL_TIME", tr("Minutes to the first outlet that the water meets.")),
+            groups.chart(),
+        ]
+
+    def styles(self, request: Any) -> dict[str, Style]:
+        return {"TRAVEL_TIME": styles.stretched(colours.DISTANCE, 0)}

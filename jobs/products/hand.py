@@ -1,0 +1,116 @@
+"""How high each cell lies above the channel that it drains to, and what a rise of the water floods."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ... import kernels
+from ...files.inputs import Inputs
+from ...files.messages import Log, tr
+from ...files.outputs import Outputs
+from ...files.raster_writing import Band
+from ...files.rasters import Raster
+from ...files.wording import area_text
+from ...kernels.methods import RENNO
+from ...kernels.runtime.progress import portion
+from ...kernels.terrain.grid import Array
+from .. import fields
+from ..fields import RasterInput
+from ..job import Job, Numbers
+from ..steps.channels import Channels, require_targets, warn_of_trenches
+from ..steps.conditioning import Conditioning, Land
+from ..steps.second_dem import read_second_dem
+from ..steps.targets import TargetCells
+
+
+@dataclass(frozen=True)
+class HandRequest(Channels, Conditioning):
+    BYTES_PER_CELL = 30
+    NUMBERS: ClassVar = {"UNREACHED": tr("Share of the area that reaches no channel (0 to 1)")}
+
+    routing: str = fields.choice(tr("Routing"), ("D8-LTD", "D8", "Dinf"))
+    height_dem: RasterInput = fields.raster(tr("DEM for heights"), holds_heights=True)
+    stage: float = fields.number(tr("Rise of the channels, for the flood depth (m)"), 1)
+    output: str = fields.raster_output(tr("Height above drainage"))
+    flood_depth: str | None = fields.raster_output(tr("Flood depth"))
+
+    def check(self, log: Log) -> None:
+        super().check(log)
+        if self.flood_depth:
+            self.require_positive("STAGE")
+        else:
+            self.warn_unused(log, tr("without the flood depth output"), "STAGE")
+
+    def bytes_per_cell(self) -> float:
+        return super().bytes_per_cell() + 8 * (self.height_dem is not None)
+
+
+def _compute(request: HandRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
+    land = Land(request, inputs, log)
+    save = outputs.raster("OUTPUT", land.frame, Band(tr("Height above drainage (m)"), np.float32, "m"))
+    flood_band = Band(tr("Flood depth at a rise of {:g} m").format(request.stage), np.float32, "m")
+    save_flood = outputs.raster("FLOOD_DEPTH", land.frame, flood_band)
+    if request.height_dem is None:
+        warn_of_trenches(
+            land.dem.raster, tr("Give the unburnt DEM as HEIGHT_DEM, or all land is too high."), log
+        )
+    log.cite(tr("height above the nearest drainage"), RENNO)
+    with portion(0.05):
+        targets = TargetCells(request, inputs, land.frame, land.grid, log)
+    with portion(0.7):
+        flow, channels = _routed(request, land, targets)
+    has_data = ~np.isnan(flow.surface.heights)
+    require_targets(channels, has_data)
+    heights = None
+    if raster := inputs.rasters.get("HEIGHT_DEM"):
+        with portion(0.05):
+            heights = _other_heights(raster, request, land, flow.surface, log)
+        has_data &= ~np.isnan(heights)
+        require_targets(channels, has_data)
+    with portion(0.15):
+        height = kernels.height_above_drainage(flow, channels, heights)
+    del flow, heights
+    with portion(0.05):
+        save(height.view)
+    if request.flood_depth:
+        depth = kernels.flood_depth(height, request.stage)
+        save_flood(depth.view)
+        log.info(
+            tr("A rise of {stage:g} m floods {area}. This is a screening map, not a hydraulic model.").format(
+                stage=request.stage, area=area_text(land.grid.total(depth > 0))
+            )
+        )
+    return {"UNREACHED": targets.unreached(height, has_data, tr("It drains off the DEM or into a pit."))}
+
+
+def _routed(request: HandRequest, land: Land, targets: TargetCells) -> tuple[kernels.Flow, Array]:
+    """The flow, and its channels. Dinf spreads out, so it takes those of D8-LTD."""
+    if targets.mapped is not None and not targets.needs_area:
+        return land.flow(request.routing, drains=targets.mapped), targets.mapped
+    with portion(0.8):
+        flow = land.flow(request.routing, drains=targets.mapped)
+    with portion(0.2):
+        single = flow if flow.routing.is_single else kernels.route(flow.surface)
+        return flow, targets.completed(kernels.flow_accumulation(single))
+
+
+def _other_heights(
+    raster: Raster, request: HandRequest, land: Land, surface: kernels.Surface, log: Log
+) -> Array:
+    """In the first DEM's unit."""
+    heights, grid = read_second_dem(raster, land.dem, surface, request.z_unit, log)
+    heights *= grid.z_factor / land.grid.z_factor
+    if lacking := np.count_nonzero(np.isnan(heights) & ~np.isnan(surface.heights)):
+        log.warn(
+            tr(
+                "The DEM for heights has no data at {:,} cells. They are nodata, and so is the land that "
+                "drains to a channel there."
+            ).format(lacking)
+        )
+    return heights
+
+
+hand = Job("hand", HandRequest, _compute)

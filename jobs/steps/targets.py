@@ -1,0 +1,50 @@
+"""The cells that a distance or a height is measured to, and the land that never reaches one."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...files.frame import Frame
+from ...files.inputs import Inputs
+from ...files.layers import POINT
+from ...files.messages import Log, tr
+from ...files.wording import amid, place_of
+from ...kernels.terrain.grid import Array, Grid
+from .channels import Targets, channels, mapped_targets
+from .outlets import snapped_outlets
+
+
+class TargetCells:
+    """Mapped targets are known at once. Points and derived channels wait for the land to be routed."""
+
+    def __init__(self, request: Targets, inputs: Inputs, frame: Frame, grid: Grid, log: Log) -> None:
+        features = inputs.vectors("TARGETS", frame)
+        self.points = features if features and features.shapes(POINT) else None
+        self.mapped = mapped_targets(features, inputs.rasters.get("TARGET_RASTER"), frame, log)
+        self.needs_area = self.points is not None or request.derives_channels
+        self._request, self._frame, self._grid, self._log = request, frame, grid, log
+
+    def completed(self, area: Array, snap: float | None = None, snap_area: float | None = None) -> Array:
+        """All the targets, given the flow accumulation."""
+        request = self._request
+        targets = np.zeros(area.shape, bool) if self.mapped is None else self.mapped
+        if request.derives_channels:
+            threshold = request.USUAL_KM2 if request.threshold_km2 is None else request.threshold_km2
+            targets |= channels(area, threshold, self._log)
+        if self.points:
+            outlets = snapped_outlets(self.points, self._frame, self._grid, area, self._log, snap, snap_area)
+            targets[tuple(outlets.cells.T)] = True
+        return targets
+
+    def unreached(self, result: Array, has_data: Array, cause: str) -> float:
+        """The share of the area that has no result, which is also logged."""
+        lost = has_data & np.isnan(result)
+        if not lost.any():
+            return 0.0
+        share = self._grid.total(lost) / self._grid.total(has_data)
+        text = tr(
+            "{share:.1%} of the area ({cells:,} cells) never reaches a target, as at {place}, and is nodata."
+        ).format(share=share, cells=np.count_nonzero(lost), place=place_of(self._frame, amid(lost)))
+        # Land outside an outlet's catchment, or beside the channels of a threshold, is expected.
+        (self._log.info if self.mapped is None else self._log.warn)(f"{text} {cause}")
+        return share

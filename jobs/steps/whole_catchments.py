@@ -1,0 +1,38 @@
+"""Outlets that each stand for all the land above them. With none given, the largest basin's is the one."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import kernels
+from ...files.frame import Frame
+from ...files.messages import Log, tr
+from ...files.wording import area_text, place_of
+from ...kernels.terrain.grid import Array
+from .outlets import GivenOutlets, Outlets, place_outlets
+from .outlines import warn_of_truncation
+
+
+class WholeCatchments(NamedTuple):
+    cells: list[Array]  # the (row, column) pairs of each outlet
+    outlets: Outlets | None
+
+
+def whole_catchments(
+    given: GivenOutlets | None, flow: kernels.Flow, area: Array, frame: Frame, log: Log
+) -> WholeCatchments:
+    if given is None:
+        row = int(np.nanargmax(np.fmax.reduce(area, axis=1)))
+        cell = row, int(np.nanargmax(area[row]))
+        log.info(
+            tr(
+                "With no outlet given, the largest basin's is taken: {place} drains {area} of this raster, "
+                "and perhaps more beyond its edge."
+            ).format(place=place_of(frame, cell), area=area_text(area[cell]))
+        )
+        return WholeCatchments([np.array([cell])], None)
+    outlets = place_outlets(given, flow, area, frame, log)
+    warn_of_truncation(flow, outlets.catchments(flow), outlets, frame, log)
+    return WholeCatchments(np.split(outlets.members, np.flatnonzero(np.diff(outlets.owners)) + 1), outlets)

@@ -1,0 +1,146 @@
+"""The longest way that water travels to a cell, and the time of concentration that follows from it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..methods import Receivers
+from ..routing.flow import Flow, check_flow
+from ..routing.receivers import find_receivers
+from ..routing.sweeps import sweep_down
+from ..routing.whole_catchments import cells_of_outlets
+from ..runtime.jit import inline, kernel
+from ..runtime.progress import portion
+from ..terrain.cells import FIRST_DIRECTION, Terrain, at, neighbour, opposite, row_of
+from ..terrain.grid import Array
+from .lengths import step_cosine
+
+
+class FlowPath(NamedTuple):
+    """Lengths are metres and slopes m/m. What needs heights, or a length to divide by, may be NaN."""
+
+    cells: Array  # (row, column) pairs, from the farthest cell down to the outlet
+    length: float  # from cell to cell
+    smooth_length: float  # with each step times its cosine to the slope line, which takes out the zigzag
+    drop: float
+    slope: float
+    slope_10_85: float  # between the points 10 % and 85 % of the length above the outlet
+    kirpich_minutes: float  # Kirpich's (1940) time of concentration; NaN without a drop
+
+
+def upslope_length(flow: Flow) -> Array:
+    """The metres of the longest path that ends at each cell: 0 on a divide. Float32.
+
+    >>> from .. import Grid, condition, route
+    >>> upslope_length(route(condition([[3, 2, 1]], Grid(10))))
+    array([[ 0., 10., 20.]], dtype=float32)
+    """
+    terrain = check_flow(flow, single=True).surface.terrain
+    length = _longest(flow, flow.receivers)
+    length[np.isnan(terrain.heights)] = np.nan
+    return terrain.raster(length).astype(np.float32)
+
+
+def longest_flow_paths(flow: Flow, outlets: Iterable[ArrayLike] | None = None) -> list[FlowPath]:
+    """For each outlet, the longest path in the whole catchment above it. By default, the largest basin's.
+
+    An outlet is a (row, column), or a list of them, such as a lake's cells, which ends a path at the first.
+
+    >>> from .. import Grid, condition, route
+    >>> (path,) = longest_flow_paths(route(condition([[3, 2, 1]], Grid(10))))
+    >>> path.cells.tolist(), path.length, path.slope
+    ([[0, 0], [0, 1], [0, 2]], 20.0, 0.1)
+    """
+    terrain = check_flow(flow, single=True).surface.terrain
+    with portion(0.3 if outlets is None else 0):
+        ends = cells_of_outlets(flow, outlets)
+    with portion(0.1):
+        facets = find_receivers(flow.surface, Receivers.FACET)
+    points = [i for i, cells in enumerate(ends) if cells.size == 1]
+    # One sweep serves all the points. Any other outlet cuts the paths that enter it, and needs its own.
+    groups = [[i] for i, cells in enumerate(ends) if cells.size > 1] + [points] * bool(points)
+    paths = {}
+    for group in groups:
+        receivers = flow.receivers
+        if group is not points:
+            receivers = receivers.copy()
+            receivers[ends[group[0]]] = 0
+        with portion(0.6 / len(groups)):
+            length = _longest(flow, receivers)
+        for i in group:
+            cells = _path_to(terrain, ends[i][length[ends[i]].argmax()], receivers, length)
+            paths[i] = _measured(flow, cells, length[cells], facets)
+        del length
+    return [paths[i] for i in range(len(ends))]
+
+
+def _longest(flow: Flow, receivers: Array) -> Array:
+    terrain = flow.surface.terrain
+    length = terrain.zeros(np.float64)
+    sweep_down(flow.order, lambda cells: _pass_on_length(terrain, cells, receivers, length))
+    return length
+
+
+def _path_to(terrain: Terrain, end: int, receivers: Array, length: Array) -> Array:
+    cells = np.empty(min(length.size, int(length[end] / terrain.distance.min()) + 2), np.intp)
+    return cells[: _climb(terrain, end, receivers, length, cells)][::-1].copy()
+
+
+def _measured(flow: Flow, cells: Array, from_top: Array, facets: Array) -> FlowPath:
+    surface = flow.surface
+    terrain, length = surface.terrain, float(from_top[-1])
+    heights = surface.grid.z_factor * terrain.heights[cells].astype(np.float64)
+    drop = float(heights[0] - heights[-1]) if surface.has_heights else math.nan
+    slope = middle_slope = math.nan
+    if length and surface.has_heights:
+        upper, lower = np.interp([0.15 * length, 0.9 * length], from_top, heights)
+        slope, middle_slope = drop / length, float(upper - lower) / (0.75 * length)
+    minutes = 0.0195 * length**0.77 * slope**-0.385 if slope > 0 else math.nan
+    # The slope line is not known without heights.
+    smooth = _smooth_length(terrain, cells[:-1], flow.receivers, facets) if surface.has_heights else math.nan
+    return FlowPath(terrain.pairs_of(cells), length, smooth, drop, slope, middle_slope, minutes)
+
+
+@inline
+def _length_below(terrain: Terrain, cell: Any, k: Any, length: Array) -> float:
+    """The longest path to neighbour k that comes through the cell."""
+    return length[at(cell)] + terrain.distance[row_of(cell, terrain.width), at(k)]
+
+
+@kernel
+def _pass_on_length(terrain: Terrain, cells: Array, receivers: Array, length: Array) -> None:
+    for cell in cells:
+        if receivers[at(cell)]:
+            k = FIRST_DIRECTION[receivers[at(cell)]]
+            below = neighbour(cell, k, terrain.width)
+            length[below] = max(length[below], _length_below(terrain, cell, k, length))
+
+
+@kernel
+def _climb(terrain: Terrain, end: int, receivers: Array, length: Array, cells: Array) -> int:
+    """List the cells from `end` up, each time by the first donor that gave the length. Return their count."""
+    cells[0], count = end, 1
+    while length[cells[count - 1]] > 0 and count < cells.size:
+        cell = cells[count - 1]
+        for k in range(8):
+            donor, back = neighbour(cell, k, terrain.width), opposite(k)
+            if receivers[donor] == 1 << back and _length_below(terrain, donor, back, length) == length[cell]:
+                cells[count] = donor
+                break
+        count += 1
+    return count
+
+
+@kernel
+def _smooth_length(terrain: Terrain, cells: Array, paths: Array, facets: Array) -> float:
+    total = 0.0
+    for cell in cells:
+        row = row_of(cell, terrain.width)
+        step = terrain.distance[row, FIRST_DIRECTION[paths[cell]]]
+        total += step * step_cosine(terrain, cell, row, paths[cell], facets[cell])
+    return total

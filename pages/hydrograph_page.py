@@ -1,0 +1,72 @@
+"""The chart of the unit hydrograph, with the figures that a design starts from."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..files.messages import tr
+from ..files.tables import Columns
+from ..kernels.methods import RIGON
+from .chart_pages import by_zone
+from .charts import line_chart
+from .html import Html, figures, note, page, table
+
+_MOST_MINUTES = 360  # on an axis; longer times are given in hours
+
+
+def hydrograph_page(steps: Columns, dem_name: str, channel_velocity: float, hillslope_velocity: float) -> str:
+    zones, key = by_zone(steps)
+    unit, minutes = (tr("hours"), 60) if steps["upper"].max() > _MOST_MINUTES else (tr("minutes"), 1)
+    discharges = [
+        (np.r_[0, zone["time"], zone["upper"][-1]] / minutes, np.pad(zone["discharge"], 1)) for zone in zones
+    ]
+    arrived = [
+        (np.r_[0, zone["upper"]] / minutes, 100 * np.r_[0, zone["area"].cumsum()] / zone["area"].sum())
+        for zone in zones
+    ]
+    time_label = tr("Time after the runoff ({})").format(unit)
+    return page(
+        tr("Unit hydrograph"),
+        note(
+            tr(
+                "Of “{name}”, at {channel:g} m/s in channels and {hillslope:g} m/s on hillslopes, after "
+                "{source}. Nothing is stored on the way, so real peaks are lower and later."
+            ).format(name=dem_name, channel=channel_velocity, hillslope=hillslope_velocity, source=RIGON)
+        ),
+        figures(
+            (
+                line_chart(discharges, time_label, tr("Discharge (m³/s per mm)")),
+                tr("The discharge at the outlet after 1 mm runs off the whole catchment at one instant."),
+            ),
+            (
+                line_chart(arrived, time_label, tr("Runoff that has arrived (%)")),
+                tr("The same, summed: the time-area curve."),
+            ),
+            large=True,
+        ),
+        key if len(zones) > 1 else Html(),
+        _summary(zones, unit, minutes),
+    )
+
+
+def _summary(zones: list[Columns], unit: str, minutes: float) -> Html:
+    headings = [
+        tr("Outlet"),
+        tr("Area (km²)"),
+        tr("Peak (m³/s per mm)"),
+        *(text.format(unit) for text in (tr("Time to peak ({})"), tr("Mean lag ({})"), tr("Duration ({})"))),
+    ]
+
+    def row(zone: Columns) -> list[str]:
+        times = (
+            zone["time"][zone["discharge"].argmax()],
+            np.average(zone["time"], weights=zone["area"]),
+            zone["upper"][-1],
+        )
+        numbers = zone["area"].sum() / 1e6, zone["discharge"].max(), *(time / minutes for time in times)
+        return [
+            zone["zone"][0],
+            *(f"{number:,.0f}" if number >= 100 else f"{number:.3g}" for number in numbers),
+        ]
+
+    return table(headings, map(row, zones))

@@ -1,0 +1,72 @@
+"""Travel times and the unit hydrograph."""
+
+import numpy as np
+import pytest
+from downslope import kernels
+from downslope.kernels import Grid
+from numpy.testing import assert_allclose
+from support.terrains import V, random_terrain
+
+
+def catchment(seed):
+    """A flow, its areas, its channels and some of their cells."""
+    flow = kernels.route(kernels.condition(*random_terrain(seed)))
+    area = kernels.flow_accumulation(flow)
+    channels = area >= np.nanpercentile(area, 90)
+    return flow, area, channels, np.argwhere(channels)[::-3]
+
+
+def distance_to(flow, outlet):
+    target = np.zeros(flow.surface.shape, bool)
+    target[tuple(outlet)] = True
+    return kernels.flow_distance(flow.surface, target)
+
+
+@pytest.mark.usefixtures("small_bands")
+@pytest.mark.parametrize("seed", range(6))
+def test_each_outlet_gets_one_millimetre_over_all_the_land_above_it(seed):
+    flow, area, channels, outlets = catchment(seed)
+    outlets = np.vstack([outlets, np.argwhere(~channels & (area >= np.nanmedian(area)))[:2]])
+    table = kernels.unit_hydrograph(flow, channels, outlets)
+    volumes = np.bincount(table.zone, table.discharge * 60 * (table.upper - table.lower))[1:]
+    assert_allclose(volumes, 0.001 * area[tuple(outlets.T)], rtol=1e-12)
+    rows = np.bincount(table.zone)[1:]
+    assert np.all((rows >= 50) & (rows <= 200) | (kernels.upslope_length(flow)[tuple(outlets.T)] == 0))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_on_a_channel_time_is_distance_over_its_velocity(seed):
+    flow, _, channels, outlets = catchment(seed)
+    minutes = kernels.travel_time(flow, channels, outlets[:1], 2, 0.01)
+    expected = distance_to(flow, outlets[0]) / 120
+    assert_allclose(minutes[channels], expected[channels], rtol=1e-6)
+    assert np.all(np.isnan(expected) | channels | (minutes > expected))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_with_equal_velocities_it_is_the_width_function(seed):
+    flow, _, channels, outlets = catchment(seed)
+    table = kernels.unit_hydrograph(flow, channels, outlets, 0.5, 0.5, 0.37)
+    for zone, outlet in enumerate(outlets, 1):
+        belts = kernels.width_function(distance_to(flow, outlet), flow.surface.grid, 0.37 * 30)
+        assert_allclose(table.area[table.zone == zone], belts.area, atol=1e-5 * belts.area.max())
+
+
+def test_a_valley_by_hand_and_the_first_outlet_met():
+    flow = kernels.route(kernels.condition(V, Grid(60)))
+    minutes = kernels.travel_time(flow, np.indices(V.shape)[1] == 5, [(4, 5), (10, 5)])
+    assert minutes[:, 5].tolist() == [4, 3, 2, 1, 0, 5, 4, 3, 2, 1, 0]
+    assert minutes[10].tolist() == [50, 40, 30, 20, 10, 0, 10, 20, 30, 40, 50]
+
+
+@pytest.mark.parametrize(
+    ("routing", "settings", "message"),
+    [
+        ("D8", {}, "Route by D8-LTD"),
+        ("D8-LTD", {"channel_velocity": 0}, "channel velocity"),
+        ("D8-LTD", {"time_step": 1e-9}, "larger time step"),
+    ],
+)
+def test_refusals(routing, settings, message):
+    with pytest.raises(kernels.InputError, match=message):
+        kernels.unit_hydrograph(kernels.route(kernels.condition(V, Grid(10)), routing), V < 9, **settings)
