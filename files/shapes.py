@@ -80,6 +80,13 @@ def outlines(labels: Array, frame: Frame) -> dict[int, Shape]:
     return {label: shape_of(geometry) for label, geometry in parts.items()}
 
 
+def outline_of(flags: Array, frame: Frame) -> Shape:
+    """The shape that `outlines` gives one label."""
+    rows, columns = np.flatnonzero(flags.any(axis=1)), np.flatnonzero(flags.any(axis=0))
+    window = slice(int(rows[0]), int(rows[-1]) + 1), slice(int(columns[0]), int(columns[-1]) + 1)
+    return outlines(flags[window], frame.part(window))[1]
+
+
 def _carry_on(done: float, *_: Any) -> int:
     """GDAL's progress callback, through which no exception may pass."""
     with contextlib.suppress(Cancelled):

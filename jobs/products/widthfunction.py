@@ -4,23 +4,30 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ... import kernels
 from ...files.ground import ground_grid
 from ...files.inputs import Inputs
 from ...files.messages import Log, tr
 from ...files.outputs import Outputs
-from ...files.rasters import require_data
+from ...files.rasters import Raster, require_data
+from ...files.samples import sample_of
 from ...files.tables import Table
 from ...files.units import unit_named
 from ...kernels.methods import (
     BELT_METHODS,
 )
 from ...kernels.runtime.progress import portion
+from ...kernels.terrain.grid import Array, Grid
 from .. import fields
 from ..fields import RasterInput
 from ..job import Job
 from ..steps.settings import Belts
 from ..steps.zones import Zoning, read_zones
+
+_ENOUGH_CELLS = 16
+_LEAST_RATE = 0.8
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,7 @@ def _compute(request: WidthFunctionRequest, inputs: Inputs, outputs: Outputs, lo
     if (unit := unit_named(raster.unit)) and unit.metres != 1:
         log.info(tr("The distances are converted from {} to metres.").format(unit.name))
         distance *= unit.metres
+    _warn_unless_distances(raster, distance, grid, log)
     with portion(0.75):
         table = zones.tabulate(
             distance,
@@ -63,6 +71,22 @@ def _compute(request: WidthFunctionRequest, inputs: Inputs, outputs: Outputs, lo
         from ...pages.chart_pages import width_function_page  # loads matplotlib
 
         outputs.page("CHART", width_function_page(table, raster.source.name, method, step))
+
+
+def _warn_unless_distances(raster: Raster, values: Array, grid: Grid, log: Log) -> None:
+    """Along the flow, a distance changes by a metre each metre. Hardly any land is that steep."""
+    sample = sample_of(values.shape, values.__getitem__)
+    dx, dy = (sizes[sample.rows, None] for sizes in grid.spacing(len(values)))
+    east, south = sample.steps()
+    rates = np.hypot(east / dx, south / dy)
+    rates = rates[rates > 0]  # not within lakes and other wide targets
+    if rates.size >= _ENOUGH_CELLS and np.median(rates) < _LEAST_RATE:
+        log.warn(
+            tr(
+                "{name} does not look like a flow distance: it changes by {rate:.2g} m per metre, where that "
+                "changes by 1 or more. If it is a DEM, run Flow distance on it first."
+            ).format(name=raster.name, rate=np.median(rates))
+        )
 
 
 widthfunction = Job("widthfunction", WidthFunctionRequest, _compute)
