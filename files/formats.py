@@ -85,7 +85,7 @@ def _survives(path: Path, frame: Frame, band: Band, shown_as: str, options: Sequ
                 back.frame.window_of(replace(corner, crs="")) is not None
                 and _is_same_place(corner, back.frame.crs)
                 and np.allclose(back.read(), expected, rtol=tolerance, atol=0, equal_nan=True)
-                and not back.guessed_nodata
+                and not back.undeclared
                 and (back.unit == band.unit or not band.needs_unit)
             )
     finally:

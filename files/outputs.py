@@ -7,7 +7,7 @@ import re
 import uuid
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Union
 
 import numpy as np
 from osgeo import gdal
@@ -15,6 +15,7 @@ from osgeo import gdal
 from ..kernels.runtime.errors import InputError
 from ..kernels.runtime.progress import portion
 from ..kernels.terrain.grid import Array
+from .block_writing import Pieces
 from .formats import check_format
 from .frame import Frame
 from .gdal_errors import ignoring_gdal_errors
@@ -29,7 +30,7 @@ from .tables import Table
 MEMORY = "memory:"
 PROVIDER_PREFIX = re.compile(r"[a-z]{3,}:")  # such as memory:, ogr: or postgres:
 
-Save = Callable[[Callable[[], Array]], None]
+Save = Callable[[Callable[[], Union[Array, Pieces]]], None]
 
 
 class Destination(NamedTuple):
@@ -99,7 +100,7 @@ class Outputs:
             result = path = f"/vsimem/downslope-{uuid.uuid4().hex}.tif"
             self._in_memory.append(path)
 
-        def save(compute: Callable[[], Array]) -> None:
+        def save(compute: Callable[[], Array | Pieces]) -> None:
             with portion(0.6):
                 values = compute()
             stored = band._replace(dtype=np.float32) if values.dtype == np.float32 else band

@@ -14,6 +14,7 @@ from ..kernels.runtime.errors import InputError
 from ..kernels.runtime.parallel import spans
 from ..kernels.runtime.progress import report
 from ..kernels.terrain.grid import Array
+from .block_writing import Pieces, block_options, write_pieces
 from .drivers import driver_for_extension
 from .frame import Frame, counts_depth
 from .gdal_errors import checked, gdal_errors
@@ -48,7 +49,7 @@ def driver_for(path: str) -> gdal.Driver:
 
 def write_raster(
     path: str,
-    values: Array,
+    values: Array | Pieces,
     frame: Frame,
     band: Band,
     metadata: Mapping[str, str],
@@ -63,7 +64,12 @@ def write_raster(
 
 
 def write_unguarded(
-    path: str, values: Array, frame: Frame, band: Band, metadata: Mapping[str, str], options: Sequence[str]
+    path: str,
+    values: Array | Pieces,
+    frame: Frame,
+    band: Band,
+    metadata: Mapping[str, str],
+    options: Sequence[str],
 ) -> None:
     """For use inside `gdal_errors`."""
     driver = driver_for(path)
@@ -90,8 +96,15 @@ def with_defaults(options: Sequence[str], **defaults: object) -> list[str]:
 
 
 def _write_geotiff(
-    path: str, values: Array, frame: Frame, band: Band, metadata: Mapping[str, str], options: Sequence[str]
+    path: str,
+    values: Array | Pieces,
+    frame: Frame,
+    band: Band,
+    metadata: Mapping[str, str],
+    options: Sequence[str],
 ) -> None:
+    if isinstance(values, Pieces):
+        options = with_defaults(options, **block_options(band.dtype, options))
     options = with_defaults(options, BIGTIFF="IF_SAFER")
     if not any(option.startswith("TILED=") for option in options):
         options = with_defaults(options, BLOCKYSIZE=min(max(1, (1 << 16) // frame.columns), frame.rows))
@@ -108,8 +121,11 @@ def _write_geotiff(
         target.SetDescription(band.title)
         target.SetUnitType(band.unit)
         target.SetNoDataValue(band.nodata)
-        stored, strip_rows = frame.turned(values), target.GetBlockSize()[1]
         writes_depths = band.holds_heights and counts_depth(frame.crs)
+        if isinstance(values, Pieces):
+            write_pieces(dataset, values, frame, band.dtype, writes_depths)
+            return
+        stored, strip_rows = frame.turned(values), target.GetBlockSize()[1]
         for first, last in spans(
             0, frame.rows, strip_rows * max(1, _STRIP_CELLS // (strip_rows * frame.columns))
         ):

@@ -96,7 +96,7 @@ class Raster:
             self._dataset, self._band, source.nodata_ranges, source.uses_file_nodata
         )
         self._is_text_checked = False
-        self._told: set[float] = set()
+        self._told = set(source.stand_ins)  # by the look that found them
         self.extremes = (np.nan, np.nan)  # of the last read
         self.dtype = self._reader.dtype  # what `read` gives, unless wide integers turn out to fit Float32
         self.frame = Frame.of_file(
@@ -168,8 +168,26 @@ class Raster:
             return share_in_other_bands(self._dataset, self.source.band)
 
     @property
-    def guessed_nodata(self) -> bool:
-        return bool(self._reader.undeclared)
+    def undeclared(self) -> set[float]:
+        """The values that have been taken as nodata unasked."""
+        return self._reader.undeclared
+
+    @property
+    def block_columns(self) -> int:
+        """The width of the pieces in which the file is decoded."""
+        return self._band.GetBlockSize()[0]
+
+    @property
+    def is_sequential(self) -> bool:
+        """Whether a row can be found only by reading all before it."""
+        return self._dataset.GetDriver().ShortName in (
+            "AAIGrid",
+            "GRASSASCIIGrid",
+            "GSAG",
+            "XYZ",
+            "USGSDEM",
+            "PNG",
+        )
 
     @property
     def files(self) -> list[str]:

@@ -23,6 +23,15 @@ _FINER = {"average": 1.25, "rms": 1.001}
 _ROUNDING = 1e-5
 
 
+class Missed(InputError):
+    def __init__(self, raster: Raster, target: Frame) -> None:
+        super().__init__(
+            tr("{name} covers {own}, which misses the area needed, {needed}. Check both CRSs.").format(
+                name=raster.name, own=raster.frame.describe(), needed=target.describe()
+            )
+        )
+
+
 def read_onto(
     raster: Raster,
     target: Frame,
@@ -122,11 +131,7 @@ def _read_under(raster: Raster, box: Box, target: Frame, ring: int) -> tuple[Fra
         if (window := replace(frame, west=frame.west + shift * frame.cell_width).window(box, margin=2))
     }
     if not windows:
-        raise InputError(
-            tr("{name} covers {own}, which misses the area needed, {needed}. Check both CRSs.").format(
-                name=raster.name, own=raster.frame.describe(), needed=target.describe()
-            )
-        )
+        raise Missed(raster, target)
     (rows, first), (_, last) = windows[min(windows)], windows[max(windows)]
     left, right = first.start + min(windows) - ring, last.stop + max(windows) + ring
     part = frame.part((slice(rows.start - ring, rows.stop + ring), slice(left, right)))

@@ -7,17 +7,15 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from typing import Any, Generic, Optional, TypeVar
 
-import numpy as np
-
 from ..files.inputs import Inputs
-from ..files.memory import check_fits
 from ..files.messages import Log, tr
 from ..files.origin import job_metadata
 from ..files.outputs import Outputs, Written
-from ..files.rasters import Raster
 from ..kernels.runtime.errors import InputError
 from ..kernels.runtime.progress import stop_if_cancelled
 from .request import Request
+from .tiles.allowed import IN_TILES
+from .tiles.plan import plan_tiles, tiling_for
 
 Asked = TypeVar("Asked", bound=Request)
 Numbers = Optional[Mapping[str, float]]
@@ -68,15 +66,15 @@ class Job(Generic[Asked]):
             with closing(Inputs(log)) as inputs:
                 inputs.open(request.rasters(), request.layers())
                 outputs.protect(inputs.files)
-                if not request.READS_WINDOWS:
-                    _check_memory(request, inputs.rasters["INPUT"])
-                numbers = self._compute(request, inputs, outputs, log) or {}
+                numbers = self._in_one_piece_or_tiles(request, inputs, outputs, log) or {}
             stop_if_cancelled()
             outputs.check_side_files()
             yield {**{name: Written(value) for name, value in numbers.items()}, **outputs.written}
             outputs.commit()
 
-
-def _check_memory(request: Request, raster: Raster) -> None:
-    wide = request.FLOAT64_EXTRA_BYTES * (raster.dtype == np.float64)
-    check_fits(raster.name, raster.frame.shape, request.bytes_per_cell() + wide)
+    def _in_one_piece_or_tiles(self, request: Asked, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
+        plan = None if request.READS_WINDOWS else plan_tiles(self.name, request, inputs.rasters["INPUT"], log)
+        if plan is None:
+            return self._compute(request, inputs, outputs, log)
+        with tiling_for(plan, request, inputs, log) as tiling:
+            return IN_TILES[self.name].load()(request, tiling, inputs, outputs, log)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ... import kernels
+from ...files.frame import Frame
 from ...files.inputs import Inputs
 from ...files.messages import Log, tr
-from ...files.outputs import Outputs
+from ...files.outputs import Outputs, Save
 from ...kernels.runtime.progress import portion
 from .. import fields
 from ..job import Job
@@ -24,13 +25,23 @@ class D8LtdRequest(DirectionCodes, Conditioning):
     output: str = fields.raster_output(tr("Flow direction"))
     area: str | None = fields.raster_output(tr("Flow accumulation"))
 
+    @property
+    def routing(self) -> str:
+        return f"D8-{self.criterion}"
+
+
+def announce(request: D8LtdRequest, frame: Frame, outputs: Outputs) -> tuple[Save, Save]:
+    return (
+        outputs.raster("OUTPUT", frame, direction_band(request.routing, request.encoding)),
+        outputs.raster("AREA", frame, area_band(request.routing)),
+    )
+
 
 def _compute(request: D8LtdRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
-    land, routing = Land(request, inputs, log), f"D8-{request.criterion}"
-    save = outputs.raster("OUTPUT", land.frame, direction_band(routing, request.encoding))
-    save_area = outputs.raster("AREA", land.frame, area_band(routing))
+    land = Land(request, inputs, log)
+    save, save_area = announce(request, land.frame, outputs)
     with portion(0.75):
-        flow = land.flow(routing, request.memory)
+        flow = land.flow(request.routing, request.memory)
     with portion(0.1):
         save(lambda: kernels.flow_directions(flow, request.encoding))
     save_area(lambda: kernels.flow_accumulation(flow))

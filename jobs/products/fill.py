@@ -10,13 +10,14 @@ import numpy as np
 from ... import kernels
 from ...files.inputs import Inputs
 from ...files.messages import Log, tr
-from ...files.outputs import Outputs
+from ...files.outputs import Outputs, Save
 from ...files.raster_writing import Band
 from ...kernels.methods import (
     JENSON,
     PLANCHON,
 )
 from ...kernels.runtime.progress import portion
+from ...kernels.terrain.grid import Array, Grid
 from .. import fields
 from ..job import Job, Numbers
 from ..steps.conditioning import SingleOutlet
@@ -37,24 +38,39 @@ class FillRequest(SingleOutlet):
         return super().bytes_per_cell() + 12 * bool(self.min_slope)
 
 
-def _compute(request: FillRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
-    dem, is_sloped = Dem(inputs.rasters["INPUT"], request, log), request.min_slope > 0
+def announce(request: FillRequest, dem: Dem, outputs: Outputs, log: Log) -> tuple[Save, Save]:
+    """Check the outputs' formats, and cite the method."""
+    is_sloped = request.min_slope > 0
     heights_band = dem.heights_band(tr("Filled DEM"))
     if is_sloped:
         heights_band = heights_band._replace(dtype=np.float64, needs_every_digit=True)
     save = outputs.raster("OUTPUT", dem.frame, heights_band)
     save_depth = outputs.raster("DEPTH", dem.frame, Band(tr("Fill depth (m)"), np.float32, "m"))
     log.cite(*((tr("fill with a minimum slope"), PLANCHON) if is_sloped else (tr("exact fill"), JENSON)))
+    return save, save_depth
+
+
+def measure(depth: Array, grid: Grid) -> tuple[int, float]:
+    """The cells that were raised, and the cubic metres. `depth` is in the DEM's unit."""
+    return int(np.count_nonzero(depth > 0)), grid.total(depth) * grid.z_factor
+
+
+def tell(cells: int, volume: float, log: Log) -> Numbers:
+    log.info(tr("Raised {cells:,} cells, by {volume:,.1f} m³ in all.").format(cells=cells, volume=volume))
+    return {"FILLED_CELLS": cells, "FILLED_VOLUME": volume}
+
+
+def _compute(request: FillRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
+    dem = Dem(inputs.rasters["INPUT"], request, log)
+    save, save_depth = announce(request, dem, outputs, log)
     heights = dem.read(0.15, check_holes=not request.single_outlet)
     with portion(0.6):
         filled = kernels.fill(heights, dem.grid, request.min_slope, request.single_outlet)
     with portion(0.15):
         save(lambda: filled)
     depth = filled - heights
-    cells, volume = int(np.count_nonzero(depth > 0)), dem.grid.total(depth) * dem.unit.metres
     save_depth(lambda: depth * dem.unit.metres)
-    log.info(tr("Raised {cells:,} cells, by {volume:,.1f} m³ in all.").format(cells=cells, volume=volume))
-    return {"FILLED_CELLS": cells, "FILLED_VOLUME": volume}
+    return tell(*measure(depth, dem.grid), log)
 
 
 fill = Job("fill", FillRequest, _compute)

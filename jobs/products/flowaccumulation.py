@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ... import kernels
+from ...files.frame import Frame
 from ...files.inputs import Inputs
 from ...files.messages import Log, tr
-from ...files.outputs import Outputs
+from ...files.outputs import Outputs, Save
 from ...files.raster_writing import Band
-from ...files.rasters import require_data
+from ...files.rasters import Raster, require_data
 from ...files.resampling import cells_in_one, read_onto
 from ...kernels.methods import (
     ROUTINGS,
@@ -25,7 +26,7 @@ from ..job import Job
 from ..steps.conditioning import Conditioning, Land
 from ..steps.drainage import DirectionCodes, area_band, direction_band
 
-_NO_FLAG = 255
+NO_FLAG = 255
 
 
 @dataclass(frozen=True)
@@ -55,36 +56,46 @@ class FlowAccumulationRequest(DirectionCodes, Conditioning):
         return super().bytes_per_cell() + 16 * (self.weights is not None) + 4 * (self.routing == "iFAD8")
 
 
+def announce(request: FlowAccumulationRequest, frame: Frame, outputs: Outputs) -> tuple[Save, Save, Save]:
+    return (
+        outputs.raster("OUTPUT", frame, area_band(request.routing, request.units == "cells")),
+        outputs.raster("DIRECTION", frame, direction_band(request.routing, request.encoding)),
+        outputs.raster("TRUNCATED", frame, Band(tr("Truncation flag"), np.uint8, nodata=NO_FLAG)),
+    )
+
+
+def warn_of_weights(
+    request: FlowAccumulationRequest, raster: Raster, frame: Frame, missing: int, log: Log
+) -> None:
+    if request.units == "cells" and (ratio := 1 / cells_in_one(raster, frame)) != 1:
+        log.warn(
+            tr(
+                "The weights of {name} are averaged onto the DEM's cells, so if they count something, "
+                "such as people, its total becomes {ratio:.3g} times as large. To keep it, give them per "
+                "square metre, with UNITS=square-metres."
+            ).format(name=raster.name, ratio=ratio)
+        )
+    if missing:
+        log.warn(tr("Cells with nodata in the weights, which weigh 0: {:,}.").format(missing))
+
+
 def _compute(request: FlowAccumulationRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
     land, routing, in_cells = Land(request, inputs, log), request.routing, request.units == "cells"
-    save = outputs.raster("OUTPUT", land.frame, area_band(routing, in_cells))
-    save_direction = outputs.raster("DIRECTION", land.frame, direction_band(routing, request.encoding))
-    save_flags = outputs.raster(
-        "TRUNCATED", land.frame, Band(tr("Truncation flag"), np.uint8, nodata=_NO_FLAG)
-    )
+    save, save_direction, save_flags = announce(request, land.frame, outputs)
     weights = None
     if raster := inputs.rasters.get("WEIGHTS"):
         with portion(0.1):
             weights = read_onto(raster, land.frame, log, "average", nodata_weighs_nothing=True)
         require_data(raster.name, weights)
-        if in_cells and (ratio := 1 / cells_in_one(raster, land.frame)) != 1:
-            log.warn(
-                tr(
-                    "The weights of {name} are averaged onto the DEM's cells, so if they count something, "
-                    "such as people, its total becomes {ratio:.3g} times as large. To keep it, give them per "
-                    "square metre, with UNITS=square-metres."
-                ).format(name=raster.name, ratio=ratio)
-            )
     with portion(0.6):
         flow = land.flow(routing)
-    if weights is not None and (
-        missing := np.count_nonzero(np.isnan(weights) & ~np.isnan(flow.surface.heights))
-    ):
-        log.warn(tr("Cells with nodata in the weights, which weigh 0: {:,}.").format(missing))
+    if raster and weights is not None:
+        missing = np.count_nonzero(np.isnan(weights) & ~np.isnan(flow.surface.heights))
+        warn_of_weights(request, raster, land.frame, missing, log)
     with portion(0.3):
         save(lambda: kernels.flow_accumulation(flow, weights, in_cells))
     save_direction(lambda: kernels.flow_directions(flow, request.encoding))
-    save_flags(lambda: np.where(np.isnan(flow.surface.heights), np.uint8(_NO_FLAG), kernels.truncated(flow)))
+    save_flags(lambda: np.where(np.isnan(flow.surface.heights), np.uint8(NO_FLAG), kernels.truncated(flow)))
 
 
 flowaccumulation = Job("flowaccumulation", FlowAccumulationRequest, _compute)

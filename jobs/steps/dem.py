@@ -36,12 +36,20 @@ class Extent(NamedTuple):
         if self.longest_gap:
             missing = np.count_nonzero(np.isnan(heights))
             heights = kernels.close_gaps(heights, self.longest_gap)
-            log.info(tr("Cells of gaps that were closed: {:,}.").format(missing - np.isnan(heights).sum()))
+            tell_of_gaps(missing - np.isnan(heights).sum(), log)
         if self.sea_level is not None:
             missing = np.count_nonzero(np.isnan(heights))
             heights = kernels.remove_sea(heights, grid, self.sea_level)
-            log.info(tr("Cells of sea that became nodata: {:,}.").format(np.isnan(heights).sum() - missing))
+            tell_of_sea(np.isnan(heights).sum() - missing, log)
         return heights
+
+
+def tell_of_gaps(cells: int, log: Log) -> None:
+    log.info(tr("Cells of gaps that were closed: {:,}.").format(cells))
+
+
+def tell_of_sea(cells: int, log: Log) -> None:
+    log.info(tr("Cells of sea that became nodata: {:,}.").format(cells))
 
 
 @dataclass(frozen=True)

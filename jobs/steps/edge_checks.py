@@ -15,8 +15,11 @@ from ...kernels.terrain.grid import Array, Grid
 class EdgeChecks:
     def __init__(self, name: str, frame: Frame, grid: Grid, log: Log) -> None:
         self._name, self._frame, self._grid, self._log = name, frame, grid, log
+        self._sampled: tuple[Array, Array] | None = None  # where the rows and columns of a sample lie
 
     def _warn(self, message: str, cell: tuple[int, int], **values: object) -> None:
+        if self._sampled:
+            cell = self._sampled[0][cell[0]], self._sampled[1][cell[1]]
         self._log.warn(message.format(name=self._name, place=place_of(self._frame, cell), **values))
 
     def of_heights(self, heights: Array, has_sea_level: bool) -> None:
@@ -27,8 +30,17 @@ class EdgeChecks:
         if not has_sea_level:
             self.sea_floor(heights)
 
+    def of_sample(self, sample: Array, rows: Array, columns: Array, has_sea_level: bool) -> None:
+        """What some rows and columns can tell, if the two outermost on each side are among them."""
+        self._sampled = rows, columns
+        self.collar(sample)
+        self._far_side(sample)
+        if not has_sea_level:
+            self.sea_floor(sample)
+        self._sampled = None
+
     def of_surface(self, surface: kernels.Surface) -> None:
-        self._holes(kernels.find_draining_holes(surface))
+        self.tell_of_holes(kernels.find_draining_holes(surface))
         if leak := kernels.find_rim_leak(surface):
             message = tr(
                 "{name} looks clipped to a catchment, but {share} of it ({area}) leaks over the rim, most at "
@@ -46,9 +58,9 @@ class EdgeChecks:
             self._warn(message, others.cell, share=share_text(others.share), area=area_text(others.area))
 
     def holes(self, heights: Array) -> None:
-        self._holes(kernels.find_holes(heights))
+        self.tell_of_holes(kernels.find_holes(heights))
 
-    def _holes(self, holes: kernels.Holes | None) -> None:
+    def tell_of_holes(self, holes: kernels.Holes | None) -> None:
         if holes is None:
             return
         if holes.swallowed is None:
@@ -82,7 +94,9 @@ class EdgeChecks:
             self._warn(message, collar.cell, value=collar.height, share=share_text(collar.border_share))
 
     def seams(self, heights: Array) -> None:
-        found = kernels.find_seams(heights)
+        self.tell_of_seams(kernels.find_seams(heights))
+
+    def tell_of_seams(self, found: list[kernels.Seam]) -> None:
         of_nodata = tr(
             "A seam of nodata crosses {name} for {length:,} cells, from {place} to {end}, and rivers end in "
             "it. To join the two sides, set CLOSE_GAPS to {width}."
@@ -120,4 +134,8 @@ class EdgeChecks:
                 "end at that seam, which has data in {rows:,} rows, as at {place}. For land near it, warp "
                 "the DEM to a CRS that is centred there."
             )
-            self._warn(message, (int(rows[rows.size // 2]), 0), rows=rows.size)
+            self._warn(
+                message,
+                (int(rows[rows.size // 2]), 0),
+                rows=round(rows.size * self._frame.rows / len(heights)),
+            )

@@ -64,16 +64,24 @@ def remove_sea(dem: ArrayLike, grid: Grid, level: float) -> Array:
     heights = inner(padded_values(check_raster("The DEM", dem)))
     heights[find_sea(heights, grid, level)] = np.nan
     if np.isnan(heights).all():
-        raise InputError(f"No land is left above a sea level of {level:g} m. Lower it, or leave it empty.")
+        raise no_land_left(level)
     return heights
+
+
+def no_land_left(level: float) -> InputError:
+    return InputError(f"No land is left above a sea level of {level:g} m. Lower it, or leave it empty.")
+
+
+def at_or_below(heights: Array, grid: Grid, level: float) -> Array:
+    limit = check_number("The sea level", level, -math.inf) / check_grid(grid).z_factor
+    with np.errstate(over="ignore"):  # rounded as the heights were, so that a cell at the level counts
+        return heights <= heights.dtype.type(limit)
 
 
 def find_sea(dem: ArrayLike, grid: Grid, level: float) -> Array:
     """True for the cells that `remove_sea` blanks."""
-    limit = check_number("The sea level", level, -math.inf) / check_grid(grid).z_factor
     heights = padded_values(check_raster("The DEM", dem))
-    with np.errstate(over="ignore"):  # rounded as the heights were, so that a cell at the level counts
-        is_low, missing = heights <= heights.dtype.type(limit), np.isnan(heights)
+    is_low, missing = at_or_below(heights, grid, level), np.isnan(heights)
     del heights
     labels, count = pieces(missing | is_low)
     is_sea = np.zeros(count + 1, bool)

@@ -1,0 +1,1 @@
+"""Rasters that are larger than memory: the same kernels, a tile at a time, on threads or on a cluster."""

@@ -1,0 +1,32 @@
+"""The jobs that run in tiles, and the fields that may be set there. Everything else is refused, by name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+
+class InTiles(NamedTuple):
+    module: str  # in `products`
+    scratch_bytes: float  # per cell, at most, with Float32 heights and the main output alone
+    fields: str
+
+    def allows(self, field: str) -> bool:
+        return field in f"INPUT BAND OUTPUT CREATION_OPTIONS {self.fields}".split()
+
+    def load(self) -> Callable[..., Any]:
+        """Only now, since it imports numba. Not by importlib, which QGIS does not watch."""
+        return __import__(f"{__package__}.products.{self.module}", fromlist=["compute"]).compute
+
+
+_DEM = "Z_UNIT NODATA CLOSE_GAPS SEA_LEVEL"
+_LAND = f"{_DEM} FILL FLATS"
+_INDEX = f"{_LAND} MIN_SLOPE SMOOTHING SCA SLOPE SPI LS HISTOGRAM BIN_WIDTH SLOPE_DEM"
+
+IN_TILES = {
+    "fill": InTiles("fill", 14, f"{_DEM} DEPTH"),
+    "d8ltd": InTiles("d8ltd", 28, f"{_LAND} CRITERION MEMORY ENCODING AREA"),
+    "flowaccumulation": InTiles(
+        "flowaccumulation", 22, f"{_LAND} ROUTING UNITS WEIGHTS DIRECTION ENCODING TRUNCATED"
+    ),
+}

@@ -1,0 +1,178 @@
+"""Tasks on a Dask cluster. Scheduling, retries and lost workers are Dask's work."""
+
+from __future__ import annotations
+
+import asyncio
+import concurrent.futures
+import importlib
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from operator import methodcaller
+from typing import Any, TypeVar
+
+from ...files.messages import Log, tr
+from ...files.settings import SCHEDULER
+from ...files.version import VERSION
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.progress import report, stop_if_cancelled
+from .plain import from_plain, to_plain
+from .worker import OTHER_VERSION, REFUSED, UNSEEN
+
+Result = TypeVar("Result")
+
+CONNECT_SECONDS = 10.0
+WORKERLESS_SECONDS = 60.0  # long enough for a worker to be started again
+_POLL_SECONDS = 0.1
+_WORKER_MODULE = "downslope.jobs.tiles.worker"
+_CANCELLED = (concurrent.futures.CancelledError, asyncio.CancelledError)
+
+
+class Cluster:
+    """Call `connect` first, and `close` whatever happens."""
+
+    def __init__(self, scheduler: str, paths: list[str]) -> None:
+        self._scheduler, self._paths = scheduler, paths
+        self._client: Any = None
+        self._is_closed = False
+
+    def connect(self, log: Log) -> None:
+        """Refuse the cluster unless every worker has our version and sees our files."""
+        try:
+            import distributed
+        except ImportError:
+            raise InputError(
+                tr(
+                    "A scheduler is set ({}), but Dask is not installed. Install the package “distributed”, "
+                    "or clear the setting."
+                ).format(SCHEDULER)
+            ) from None
+        file = os.path.expanduser(self._scheduler)
+        if file.endswith(".json") and not os.path.isfile(file):  # Dask would wait for it forever
+            raise self._unreachable(tr("there is no such file"))
+
+        def open_client() -> None:
+            where = {"scheduler_file": file} if os.path.isfile(file) else {"address": self._scheduler}
+            self._client = distributed.Client(**where, timeout=CONNECT_SECONDS, set_as_default=False)
+            if self._is_closed:  # cancelled meanwhile
+                self.close()
+
+        try:
+            _patiently(open_client)
+        except (OSError, ValueError, asyncio.TimeoutError) as error:
+            raise self._unreachable(str(error) or tr("it does not answer")) from None
+        threads = self._waiting_for(self._client.nthreads)
+        self._waiting_for(lambda: self._client.run(_remote(VERSION, self._paths), _WORKER_MODULE))
+        log.info(
+            tr(
+                "The work goes to the cluster at {scheduler}: {workers:,} workers, {threads:,} threads."
+            ).format(scheduler=self._scheduler, workers=len(threads), threads=sum(threads.values()))
+        )
+
+    def map(self, task: Callable[..., Result], calls: Sequence[tuple[Any, ...]]) -> list[Result]:
+        futures: list[Any] = []
+
+        def submit_and_gather() -> Any:
+            batch = f"{task.__name__.strip('_')}-{os.urandom(8).hex()}"
+            for i, arguments in enumerate(calls):
+                remote = _remote(VERSION, self._paths, to_plain((task, arguments)))
+                futures.append(self._client.submit(remote, _WORKER_MODULE, key=(batch, i), pure=False))
+            return self._client.gather(futures)
+
+        return from_plain(
+            self._waiting_for(
+                submit_and_gather, lambda: sum(each.done() for each in futures) / max(1, len(calls))
+            )
+        )
+
+    def _waiting_for(self, call: Callable[[], Result], done: Callable[[], float] = float) -> Result:
+        """Dask waits forever for a worker, and explains its failures to programmers."""
+        import distributed
+
+        last_seen = last_asked = time.monotonic()
+
+        def look() -> None:
+            nonlocal last_seen, last_asked
+            report(done())
+            if time.monotonic() - last_asked < min(2.0, WORKERLESS_SECONDS / 2):
+                return
+            last_asked = time.monotonic()
+            if self._client.status != "running":
+                raise ConnectionError
+            if _patiently(self._client.nthreads):
+                last_seen = last_asked
+            elif last_asked - last_seen > WORKERLESS_SECONDS:
+                raise InputError(
+                    tr("The cluster at {} has no worker. Start one, or clear the setting.").format(
+                        self._scheduler
+                    )
+                )
+
+        try:
+            return _patiently(call, look)
+        except ImportError as error:
+            raise InputError(
+                tr(
+                    "A worker cannot load Downslope: {}. Install it and GDAL's package on every worker."
+                ).format(error)
+            ) from None
+        except distributed.KilledWorker:
+            raise InputError(
+                tr("A task ended several workers. Give each thread more memory, or set smaller tiles.")
+            ) from None
+        except RuntimeError as error:
+            raise _explained(error) from None
+        except (*_CANCELLED, ConnectionError, distributed.comm.CommClosedError):
+            raise self._unreachable(tr("the connection was lost")) from None
+
+    def _unreachable(self, reason: str) -> InputError:
+        return InputError(
+            tr(
+                "The Dask scheduler “{scheduler}” cannot be reached: {reason}. Start it, or clear the "
+                "setting ({name})."
+            ).format(scheduler=self._scheduler, reason=reason.rstrip("."), name=SCHEDULER)
+        )
+
+    def close(self) -> None:
+        """The scheduler then drops the tasks that are left."""
+        self._is_closed = True
+        if self._client is not None:
+            self._client.close()
+
+
+def _remote(*arguments: Any) -> Callable[[str], Any]:
+    """A function of the worker module's name that pickles as built-ins alone."""
+    from toolz import compose  # comes with Dask
+
+    return compose(methodcaller("run", *arguments), importlib.import_module)
+
+
+def _explained(error: RuntimeError) -> Exception:
+    explanations = {
+        OTHER_VERSION: tr("A worker has Downslope {found}, and this is {version}. Install the same on all."),
+        UNSEEN: tr(
+            "A worker cannot see “{found}”. The inputs and the scratch folder must be on a file system that "
+            "all workers share, under the same path."
+        ),
+        REFUSED: "{found}",
+    }
+    if len(error.args) == 2 and error.args[0] in explanations:
+        return InputError(explanations[error.args[0]].format(found=error.args[1], version=VERSION))
+    return error
+
+
+def _patiently(call: Callable[[], Result], meanwhile: Callable[[], None] = stop_if_cancelled) -> Result:
+    """Make a blocking call on a thread of its own, which a cancel can leave behind."""
+    outcome: concurrent.futures.Future[Result] = concurrent.futures.Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(call())
+        except BaseException as error:  # Dask's cancellations are no Exception
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, name="downslope-dask", daemon=True).start()
+    while not concurrent.futures.wait([outcome], _POLL_SECONDS).done:
+        meanwhile()
+    return outcome.result()

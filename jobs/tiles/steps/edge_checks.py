@@ -1,0 +1,167 @@
+"""The warnings about a DEM's edge, from what each tile sees."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from .... import kernels
+from ....kernels.checks.samples import spread_over
+from ....kernels.terrain.grid import Array
+from ....kernels.terrain.regions import linked_sets, pieces
+from ...steps.edge_checks import EdgeChecks
+from ..store import Mosaic
+from ..tile import Tile
+from ..tiling import Tiling
+from .pieces import Shared, joined, shared_runs
+
+_SAMPLED_LINES = 512
+_SEAM_MARGIN = 24  # wider than any seam, so that one along a tile's side has both its banks
+_MOST_SEAMS = 1000
+
+
+def check_edges(tiling: Tiling, heights: Mosaic, checks: EdgeChecks, has_sea_level: bool) -> None:
+    """The collar and the sea floor are judged by a sample of the rows and columns, with the outer ones."""
+    lines = [
+        np.union1d(spread_over(size, _SAMPLED_LINES), np.clip([0, 1, size - 2, size - 1], 0, size - 1))
+        for size in tiling.layout[:2]
+    ]
+    samples, seams, patches = zip(*tiling.every(_inspect, heights, *lines))
+    across = tiling.layout.across
+    sample = np.block([list(samples[first : first + across]) for first in range(0, len(samples), across)])
+    checks.of_sample(sample, lines[0], lines[1], has_sea_level)
+    checks.tell_of_seams(_whole_seams([seam for own in seams for seam in own]))
+    checks.tell_of_holes(_holes(list(patches), tiling.layout.columns))
+
+
+class _Patches(NamedTuple):
+    """A tile's nodata: the patches that it shares, and its largest own hole. Columns have a row for each."""
+
+    shared: Shared
+    rows_of_runs: Array
+    cells: Array
+    is_outside: Array
+    some_id: Array
+    bounds: Array  # top, left, and the negated bottom and right
+    other_holes: int
+    other_cells: int
+
+
+def _inspect(
+    tile: Tile, heights: Mosaic, rows: Array, columns: Array
+) -> tuple[Array, list[kernels.Seam], _Patches]:
+    wide = tile.grown(_SEAM_MARGIN)
+    values, corner = wide.read(heights), [span.start for span in wide.window]
+    own = [
+        places[(places >= span.start) & (places < span.stop)] - first
+        for places, span, first in zip((rows, columns), tile.window, corner)
+    ]
+    seams = [
+        seam._replace(
+            start=tuple(np.add(seam.start, corner).tolist()), end=tuple(np.add(seam.end, corner).tolist())
+        )
+        for seam in (kernels.find_seams(values) if tile.store.has_data[tile.number] else [])
+    ]
+    top, left = (span.start for span in wide.core)
+    height, width = tile.sharing().shape
+    missing = np.isnan(values[top : top + height, left : left + width])
+    return values[np.ix_(*own)], seams, _patches(tile.sharing(), missing)
+
+
+def _whole_seams(parts: list[kernels.Seam]) -> list[kernels.Seam]:
+    """Parts in line with each other that touch or overlap are one seam. The longest comes first."""
+
+    def length(seam: kernels.Seam) -> float:
+        return float(np.hypot(*np.subtract(seam.end, seam.start)))
+
+    parts = sorted(parts, key=length, reverse=True)[:_MOST_SEAMS]
+    if not parts:
+        return []
+    ends, kinds = np.array([seam[:2] for seam in parts]), np.array([seam.holds_zeros for seam in parts])
+    low, high, is_steep = ends.min(axis=1), ends.max(axis=1), np.abs(ends[:, 1] - ends[:, 0]).argmax(axis=1)
+    touch = (low[:, None] <= high + _SEAM_MARGIN).all(axis=2)
+    whole = linked_sets(
+        len(parts), *np.nonzero(touch & touch.T & (kinds[:, None] == kinds) & (is_steep[:, None] == is_steep))
+    )
+    seams = []
+    for members in (np.flatnonzero(whole == number) for number in range(whole.max() + 1)):
+        points = ends[members].reshape(-1, 2)
+        start, end = points[np.argsort(points[:, is_steep[members[0]]], kind="stable")[[0, -1]]].tolist()
+        seams.append(
+            kernels.Seam(
+                tuple(start), tuple(end), max(parts[i].width for i in members), bool(kinds[members[0]])
+            )
+        )
+    return sorted(seams, key=length, reverse=True)
+
+
+def _patches(tile: Tile, missing: Array) -> _Patches:
+    (rows, columns), layout = tile.window, tile.store.layout
+    is_uniform = missing.all() or not missing.any()
+    labels, count = (missing.view(np.uint8), int(missing[0, 0])) if is_uniform else pieces(missing)
+    own = labels[tile.core]
+    cells = np.full(count + 1, own.size) if is_uniform else np.bincount(own[own > 0], minlength=count + 1)
+    is_outside = np.zeros(count + 1, bool)
+    sides = (labels[0], labels[-1], labels[:, 0], labels[:, -1])
+    for side, is_border in zip(
+        sides, (not rows.start, rows.stop == layout.rows, not columns.start, columns.stop == layout.columns)
+    ):
+        is_outside[side] |= is_border
+    shared = shared_runs(tile, labels)
+    others = np.setdiff1d(np.flatnonzero(~is_outside[1:]) + 1, shared.labels)
+    listed = np.union1d(shared.labels, others[np.argsort(cells[others])[-1:]])
+    others = np.setdiff1d(others, listed)
+    place = np.zeros(count + 1, np.int32)
+    place[listed] = np.arange(1, listed.size + 1)
+    boxes = (
+        [np.s_[: len(labels), : labels.shape[1]]] * listed.size
+        if is_uniform
+        else ndimage.find_objects(place[labels])
+    )
+    bounds, ids = np.empty((listed.size, 4), np.int64), np.empty(listed.size, np.int64)
+    for i, (down, across) in enumerate(boxes):
+        top, left, middle = (
+            rows.start + (down.start or 0),
+            columns.start + (across.start or 0),
+            ((down.start or 0) + down.stop) // 2,
+        )
+        bounds[i] = top, left, -rows.start - down.stop, -columns.start - across.stop
+        in_row = np.flatnonzero(labels[middle, across] == listed[i])
+        ids[i] = (rows.start + middle) * layout.columns + left + in_row[in_row.size // 2]
+    rows_of_runs = np.searchsorted(listed, shared.labels)
+    return _Patches(
+        shared,
+        rows_of_runs,
+        cells[listed],
+        is_outside[listed],
+        ids,
+        bounds,
+        others.size,
+        int(cells[others].sum()),
+    )
+
+
+def _holes(tiles: list[_Patches], columns: int) -> kernels.Holes | None:
+    sets, count = joined([tile.shared for tile in tiles])
+    wholes = []
+    for tile, own in zip(tiles, sets):
+        wholes.append(
+            count + np.arange(tile.cells.size)
+        )  # a hole that no other tile shares is a set by itself
+        wholes[-1][tile.rows_of_runs] = own
+        count += tile.cells.size
+    whole = np.concatenate(wholes)
+    cells, is_outside, ids, bounds = (np.concatenate([tile[i] for tile in tiles]) for i in range(2, 6))
+    sizes = np.bincount(whole, cells, count) * (np.bincount(whole, is_outside, count) == 0)
+    if not sizes.any():
+        return None
+    largest = np.flatnonzero(whole == sizes.argmax())
+    top, left, negated_bottom, negated_right = bounds[largest].min(axis=0).tolist()
+    return kernels.Holes(
+        np.count_nonzero(sizes) + sum(tile.other_holes for tile in tiles),
+        int(sizes.sum()) + sum(tile.other_cells for tile in tiles),
+        divmod(int(ids[largest[cells[largest].argmax()]]), columns),
+        min(-negated_bottom - top, -negated_right - left),
+    )

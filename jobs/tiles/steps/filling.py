@@ -1,0 +1,67 @@
+"""The exact fill in two passes (Barnes 2016).
+
+Neighbouring tiles share a line of cells, and its low points are their gates. Each tile fills as though
+water could leave by any gate, and gives the passes between its gates. That graph is solved once, for
+the level at each gate, and each cell is then lifted to the level of the gate that it spills to.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ....kernels.conditioning.filling import fill_to_gates
+from ....kernels.conditioning.spill_levels import Passes, spill_levels
+from ....kernels.runtime.progress import portion
+from ....kernels.terrain.cells import Terrain
+from ....kernels.terrain.grid import Array
+from ..store import Mosaic
+from ..surface import TiledTerrain
+from ..tile import Tile
+from ..tiling import Tiling
+
+
+def fill(tiling: Tiling, terrain: TiledTerrain) -> TiledTerrain:
+    """The given heights stay in the store."""
+    alone, filled = (tiling.new(title, terrain.heights.dtype) for title in ("filled-alone", "filled"))
+    gate_of = tiling.new("gates", np.min_scalar_type(4 * tiling.layout.side + 4))
+    with portion(0.8):
+        gates, passes = zip(*tiling.each(_fill_alone, terrain, alone, gate_of))
+    ids = np.unique(np.concatenate(gates))
+    nodes = [np.append(0, np.searchsorted(ids, own) + 1).astype(np.int32) for own in gates]
+    joined = [Passes(node[part.one], node[part.other], part.height) for node, part in zip(nodes, passes)]
+    with portion(0.02):
+        levels = spill_levels([Passes(*map(np.concatenate, zip(*joined)))], ids.size + 1)
+    tiling.some(
+        _lift, {number: levels[node] for number, node in zip(tiling.numbers, nodes)}, alone, gate_of, filled
+    )
+    tiling.drop(alone, gate_of)
+    return terrain._replace(heights=filled)
+
+
+def _fill_alone(tile: Tile, given: TiledTerrain, alone: Mosaic, gate_of: Mosaic) -> tuple[Array, Passes]:
+    tile = tile.sharing()
+    terrain, _, ways_out = given.on(tile)
+    gates = _gates(tile, terrain)
+    joins, passes = fill_to_gates(terrain, ways_out.cells, gates)
+    tile.write(alone, terrain.raster(terrain.heights))
+    tile.write(gate_of, terrain.raster(joins))
+    return tile.ids_of(gates), passes
+
+
+def _gates(tile: Tile, terrain: Terrain) -> Array:
+    """The ends and low points of the lines that the tile shares.
+
+    Water that crosses anywhere else can run along the line to one of these without rising.
+    """
+    gates = [np.empty(0, np.intp)]
+    for line in tile.shared_lines():
+        heights = terrain.heights[line]
+        is_gate = ~np.isnan(heights)
+        is_gate[1:-1] &= ~((heights[:-2] <= heights[1:-1]) | (heights[2:] < heights[1:-1]))
+        gates.append(line[is_gate])
+    return np.unique(np.concatenate(gates))
+
+
+def _lift(tile: Tile, levels: Array, alone: Mosaic, gate_of: Mosaic, filled: Mosaic) -> None:
+    heights = tile.read(alone)
+    tile.write(filled, np.maximum(heights, levels.take(tile.read(gate_of)), out=heights))

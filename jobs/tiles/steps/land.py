@@ -1,0 +1,66 @@
+"""`Dem` and `Land` in tiles."""
+
+from __future__ import annotations
+
+from ....files.inputs import Inputs
+from ....files.messages import Log, tr
+from ....kernels.methods import FLAT_ROUTINGS, ROUTINGS
+from ....kernels.runtime.progress import portion
+from ...steps.conditioning import Conditioning
+from ...steps.dem import Dem, Heights
+from ..surface import TiledFlow, TiledSurface, TiledTerrain
+from ..tiling import Tiling
+from .edge_checks import check_edges
+from .extent import apply_extent, gap_margin
+from .filling import fill
+from .flats import route_flats
+from .reading import read_input
+from .routing import route
+
+
+class TiledDem:
+    """Nothing is read until `read`."""
+
+    def __init__(self, tiling: Tiling, request: Heights, inputs: Inputs, log: Log) -> None:
+        self.dem = Dem(inputs.rasters["INPUT"], request, log)
+        self.frame, self.grid = self.dem.frame, self.dem.grid
+        self._tiling, self._log = tiling, log
+        tiling.check_margin("CLOSE_GAPS", gap_margin(self.dem.extent.longest_gap))
+
+    def read(self, share_of_bar: float) -> TiledTerrain:
+        dem, tiling = self.dem, self._tiling
+        dem.survey()
+        with portion(share_of_bar):
+            with portion(0.6):
+                heights = read_input(tiling, dem.raster, self.grid, self._log)
+            with portion(0.2):
+                heights = apply_extent(tiling, heights, dem.extent, self.grid, self._log)
+            check_edges(tiling, heights, dem.checks, dem.extent.sea_level is not None)
+        return TiledTerrain(heights, self.grid.z_factor)
+
+
+class TiledLand(TiledDem):
+    def __init__(self, tiling: Tiling, request: Conditioning, inputs: Inputs, log: Log) -> None:
+        super().__init__(tiling, request, inputs, log)
+        self._request = request
+
+    def surface(self, terrain: TiledTerrain | None = None) -> TiledSurface:
+        """Read the DEM, unless that has been done, and condition it."""
+        flats = self._request.flats
+        self._log.cite(tr("{} routing on flats").format(flats), FLAT_ROUTINGS[flats])
+        self._log.info(tr("In tiles, it is not checked whether the DEM is a clipped catchment that leaks."))
+        return self.conditioned(terrain or self.read(0.15))
+
+    def conditioned(self, terrain: TiledTerrain) -> TiledSurface:
+        """The given heights leave the store, if they are replaced."""
+        if self._request.fill:
+            with portion(0.45):
+                given, terrain = terrain, fill(self._tiling, terrain)
+            self._tiling.drop(given.heights)
+        return route_flats(self._tiling, terrain, self._request.flats)
+
+    def flow(self, routing: str, memory: float = 1.0, terrain: TiledTerrain | None = None) -> TiledFlow:
+        self._log.cite(tr("{} routing").format(routing), ROUTINGS[routing].citation)
+        with portion(0.5 if routing in ("D8-LTD", "D8-LAD", "iFAD8") else 0.92):
+            surface = self.surface(terrain)
+        return route(self._tiling, surface, routing, memory)

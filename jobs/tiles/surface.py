@@ -1,0 +1,58 @@
+"""The kernels' `Surface` and `Flow` as mosaics, and as they appear on one tile."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.conditioning.surface import Surface
+from ...kernels.conditioning.ways_out import WaysOut
+from ...kernels.methods import ROUTINGS
+from ...kernels.routing.flow import Flow
+from ...kernels.routing.sweeps import Carried, Order, Visit
+from ...kernels.terrain.cells import Terrain, terrain_over
+from ...kernels.terrain.edges import edge_cells
+from ...kernels.terrain.grid import Array
+from .layout import widened
+from .store import Mosaic
+from .tile import Tile, blank_border
+
+
+class TiledTerrain(NamedTuple):
+    heights: Mosaic
+    z_factor: float
+    drains: Mosaic | None = None  # flags
+
+    def on(self, tile: Tile) -> tuple[Terrain, Array, WaysOut]:
+        """The terrain, its edge cells and its ways out. A tile's border is not the edge of the data."""
+        padded = tile.store.read(self.heights, widened(tile.window, 1))
+        terrain = terrain_over(padded, tile.grid(self.z_factor))
+        edge = edge_cells(terrain)  # while the border still holds the true neighbours
+        blank_border(padded, np.nan)
+        drains = np.flatnonzero(tile.working(self.drains)) if self.drains else edge[:0]
+        return terrain, edge, WaysOut(edge, drains[~np.isnan(terrain.heights[drains])])
+
+
+class TiledSurface(NamedTuple):
+    terrain: TiledTerrain
+    steepest: Mosaic
+
+    def on(self, tile: Tile) -> Surface:
+        terrain, edge, ways_out = self.terrain.on(tile)
+        return Surface(tile.grid(self.terrain.z_factor), terrain, tile.working(self.steepest), edge, ways_out)
+
+
+class TiledFlow(NamedTuple):
+    surface: TiledSurface
+    routing: str
+    receivers: Mosaic
+
+    def on(self, tile: Tile) -> Flow:
+        """For kernels that do not sweep. `sweeping.sweep` gives the others an order."""
+        order = Order([], np.empty(0, np.int32), _refuse_to_sweep)
+        return Flow(self.surface.on(tile), ROUTINGS[self.routing], tile.working(self.receivers), order)
+
+
+def _refuse_to_sweep(visit: Visit, carried: Carried | None, is_uphill: bool) -> None:
+    raise TypeError("A tile cannot be swept by itself.")

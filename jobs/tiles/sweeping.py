@@ -1,0 +1,159 @@
+"""Sweeps across tiles.
+
+A task calls a kernel on its tile as on a whole DEM, but the flow's order is a stand-in. When the kernel
+comes to its sweep, that loads the arrays as the last visit left them, takes the neighbours' answers for the
+cells at the far side of the overlap, and goes on as far as it can. If the core is then finished, the kernel
+carries on to its end. If not, the arrays are put away and the task is broken off.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ...kernels.routing.partial_sweeps import Standing, awaited, begin, go_on
+from ...kernels.routing.sweeps import Carried, Visit
+from ...kernels.terrain.cells import Terrain
+from ...kernels.terrain.grid import Array
+from .layout import HELD_DEPTH
+from .settling import Turn, Visited, settle
+from .surface import TiledFlow
+from .tile import Tile
+from .tiling import Tiling
+
+Result = TypeVar("Result")
+
+
+def sweep(
+    tiling: Tiling, flow: TiledFlow, task: Callable[..., Result], *arguments: Any, is_uphill: bool = False
+) -> list[Result]:
+    """`task(tile, flow, *arguments)` for every tile. It must sweep once, and write nothing before that."""
+    settled = settle(tiling, task.__name__.strip("_"), _visit, flow, task, arguments, is_uphill=is_uphill)
+    tiling.store.remove([settled.folder])
+    if any(result is None for result in settled.results.values()):
+        raise RuntimeError("Tiles wait for each other, so the flow has a loop.")
+    return [settled.results[number][0] for number in tiling.numbers]
+
+
+class _Unfinished(Exception):
+    pass
+
+
+def _visit(
+    tile: Tile, turn: Turn, tiled: TiledFlow, task: Callable[..., Any], arguments: tuple[Any, ...]
+) -> Visited | None:
+    tile = tile.grown(tile.store.layout.overlap)
+    part = _Part(tile, turn)
+    if not turn.is_first and not part.answers_for(part.asked)[0].size:
+        return None
+    flow = tiled.on(tile)
+    order = flow.order._replace(resume=functools.partial(part.resume, flow.surface.terrain, flow.receivers))
+    spent = [turn.last("news"), turn.last("open")]
+    try:
+        result = task(tile, replace(flow, order=order), *arguments)
+    except _Unfinished:
+        return Visited(part.wakes, spent)
+    return Visited(part.wakes, [*spent, part.finished_file], True, [result])
+
+
+class _Part:
+    """A tile's part in a sweep.
+
+    Its first visit leaves the cells that it finished in one file, and every visit leaves the others in a
+    second, which on real land is small. A third holds its news: the ids that it asks for, those that it
+    has answers for, and their values.
+    """
+
+    def __init__(self, tile: Tile, turn: Turn) -> None:
+        self._tile, self._turn, self._store = tile, turn, tile.store
+        self._news = {other: tile.store.load(turn.last("news", other)) for other in turn.others}
+        self.asked, self._told = (
+            [np.empty(0, int)] * 2 if turn.is_first else tile.store.load(turn.last("news"))[:2]
+        )
+        self.finished_file = f"{turn.folder}/{tile.number}-finished"
+        self.wakes: list[int] = []
+
+    def answers_for(self, asked: Array) -> tuple[Array, list[Array]]:
+        found = []
+        for _, ids, *values in self._news.values():
+            is_asked = np.isin(ids, asked, assume_unique=True)
+            found.append([column[is_asked] for column in (ids, *values)])
+        ids, *values = [np.concatenate(column) for column in zip(*found)] or [asked[:0]]
+        return ids, values
+
+    def resume(
+        self, terrain: Terrain, receivers: Array, visit: Visit, carried: Carried | None, is_uphill: bool
+    ) -> None:
+        if carried is None:
+            raise TypeError("This sweep does not name its arrays, so it cannot run in tiles.")
+        tile, overlap = self._tile, self._store.layout.overlap
+        nearest = overlap - HELD_DEPTH + 1
+        held, asked, is_open = tile.cells_of(tile.ring(nearest, overlap)), self.asked, None
+        if self._turn.is_first:
+            standing = begin(terrain, receivers, is_uphill, held, visit, carried.reach)
+            asked = tile.ring(nearest, nearest + carried.reach - 1)
+        else:
+            standing, is_open = self._load(terrain, carried)
+        answered, answers = self.answers_for(asked)
+        if answered.size:
+            go_on(terrain, standing, held, tile.cells_of(answered), answers, visit, carried)
+        asked = np.setdiff1d(asked, answered, assume_unique=True)
+        is_unfinished = tile.core_flags() & (standing.waiting != 0) & ~np.isnan(terrain.heights)
+        if not is_unfinished.any():
+            self._tell(asked[:0], standing, carried, nearest)
+            return
+        is_awaited = awaited(terrain, standing, is_unfinished)
+        self._tell(asked[is_awaited[tile.cells_of(asked)]], standing, carried, nearest)
+        self._put_away(standing, carried, is_open, is_awaited)
+        raise _Unfinished
+
+    def _tell(self, asked: Array, standing: Standing, carried: Carried, nearest: int) -> None:
+        """Leave the values of the core's finished cells that a neighbour may ask for."""
+        tile, neighbours = self._tile, [other for other in self._turn.versions if other != self._tile.number]
+        rings = {
+            other: Tile(self._store, other).ring(nearest, nearest + carried.reach - 1) for other in neighbours
+        }
+        ids = np.concatenate([asked[:0], *rings.values()])
+        ids = np.unique(ids[self._store.layout.owners(ids) == tile.number])
+        ids = ids[standing.waiting[tile.cells_of(ids)] == 0]
+        self._store.save(
+            self._turn.next("news"), asked, ids, *(array[tile.cells_of(ids)] for array in carried.arrays)
+        )
+        new = np.setdiff1d(ids, self._told, assume_unique=True)
+        for other in neighbours:
+            if np.isin(
+                new, self._news[other][0] if other in self._news else rings[other], assume_unique=True
+            ).any():
+                self.wakes.append(other)
+
+    def _put_away(
+        self, standing: Standing, carried: Carried, is_open: Array | None, is_awaited: Array
+    ) -> None:
+        arrays = [_by_cell(array) for array in (standing.waiting, *carried.arrays)]
+        if is_open is None:
+            is_open, is_finished = is_awaited, ~is_awaited
+            self._store.save(
+                self.finished_file,
+                np.packbits(is_open),
+                standing.followers,
+                *(array[is_finished] for array in arrays),
+            )
+        self._store.save(self._turn.next("open"), *(array[is_open] for array in arrays))
+
+    def _load(self, terrain: Terrain, carried: Carried) -> tuple[Standing, Array]:
+        finished = self._store.arrays_in(self.finished_file)
+        is_open = np.unpackbits(next(finished), count=terrain.heights.size).view(bool)
+        standing = Standing(next(finished), terrain.empty(np.uint8))
+        for cells, saved in ((~is_open, finished), (is_open, self._store.arrays_in(self._turn.last("open")))):
+            for values, array in zip(saved, (standing.waiting, *carried.arrays)):
+                _by_cell(array)[cells] = values
+        return standing, is_open
+
+
+def _by_cell(array: Array) -> Array:
+    """A view with one item for each cell, which numpy picks out much faster than a row."""
+    return array.reshape(len(array), -1).view(f"u{array[:1].nbytes}").reshape(-1)

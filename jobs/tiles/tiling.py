@@ -1,0 +1,115 @@
+"""One job's tiles: its store, and the executor that runs a task for each."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import os
+from collections import Counter
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ...files.frame import Window
+from ...files.messages import tr
+from ...files.outputs import Save
+from ...files.settings import TILE
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.progress import portion
+from ...kernels.terrain.grid import Array, Grid
+from .executors import Executor
+from .store import ABOUT, Mosaic, Store
+from .tile import Tile
+
+Result = TypeVar("Result")
+
+_USUAL_MARGIN = 128
+
+
+class _Stored(NamedTuple):
+    """A mosaic as `files` writes it."""
+
+    store: Store
+    mosaic: Mosaic
+    threads: int
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return np.dtype(self.mosaic.dtype)
+
+    def read(self, window: Window) -> Array:
+        return self.store.read(self.mosaic, window)
+
+
+class Tiling:
+    def __init__(
+        self, store: Store, executor: Executor, threads: int, shortage: Callable[[int], str]
+    ) -> None:
+        """`threads` is how many tiles fit in this process.
+
+        `shortage` explains it if the disk is too small for so many tiles with data, and is empty otherwise.
+        """
+        self.store, self.layout, self.executor = store, store.layout, executor
+        self.threads, self.shortage = threads, shortage
+        self.numbers: list[int] = []  # of the tiles with data
+        self.mean_heights = np.zeros(self.layout.tile_count)  # water tends to run from the high ones
+        self.visits: Counter[str] = Counter()  # by step, where tiles are visited until they agree
+        self._serial = itertools.count()
+
+    def describe(self, grid: Grid, mean_heights: Array) -> None:
+        """A tile's mean is NaN if it has no data."""
+        self.mean_heights, has_data = mean_heights, ~np.isnan(mean_heights)
+        self.store.describe(grid, has_data)
+        self.store, self.numbers = Store(self.store.folder, self.layout), np.flatnonzero(has_data).tolist()
+
+    def folder(self, title: str) -> str:
+        name = f"{next(self._serial)}-{title}"
+        self.store.path(name).mkdir()
+        return name
+
+    def new(self, title: str, dtype: Any, blank: float | None = None) -> Mosaic:
+        """An empty mosaic. Unless another is given, its blank is NaN or 0."""
+        dtype = np.dtype(dtype)
+        usual = float("nan") if dtype.kind == "f" else 0
+        return Mosaic(self.folder(title), dtype.name, usual if blank is None else blank)
+
+    def drop(self, *mosaics: Mosaic | None) -> None:
+        self.store.remove(mosaic.name for mosaic in mosaics if mosaic)
+
+    def each(self, task: Callable[..., Result], *arguments: Any) -> list[Result]:
+        """`task(tile, *arguments)` for every tile with data."""
+        return self.executor.map(task, [(Tile(self.store, number), *arguments) for number in self.numbers])
+
+    def some(self, task: Callable[..., Result], own: Mapping[int, Any], *arguments: Any) -> list[Result]:
+        """`task(tile, own[tile], *arguments)` for the tiles in `own`."""
+        return self.executor.map(
+            task, [(Tile(self.store, number), own[number], *arguments) for number in own]
+        )
+
+    def every(self, task: Callable[..., Result], *arguments: Any) -> list[Result]:
+        """As `each`, for the empty tiles too."""
+        return self.executor.map(
+            task, [(Tile(self.store, number), *arguments) for number in range(self.layout.tile_count)]
+        )
+
+    def check_margin(self, field: str, cells: float) -> None:
+        """Refuse a step that looks so far round a tile that it would break the memory limit."""
+        most = max(_USUAL_MARGIN, self.layout.side // 4)
+        if cells > most:
+            raise InputError(
+                tr(
+                    "{field} would need {cells:,.0f} cells round each tile, and the limit is {most:,}. "
+                    "Lower it, or set larger tiles ({setting})."
+                ).format(field=field, cells=cells, most=most, setting=TILE)
+            )
+
+    def save(self, results: Mapping[Save, Mosaic | None]) -> None:
+        """The job's last step. All else leaves the store first, to make room on the disk."""
+        wanted = {save: mosaic for save, mosaic in results.items() if mosaic}
+        kept = {ABOUT, *(mosaic.name for mosaic in wanted.values())}
+        self.store.remove(set(os.listdir(self.store.folder)) - kept)
+        for save, mosaic in wanted.items():
+            with portion(1 / len(wanted)):
+                save(functools.partial(_Stored, self.store, mosaic, self.threads))
+            self.drop(mosaic)

@@ -1,0 +1,31 @@
+"""What a Dask worker calls. Only built-in data and built-in errors pass through here."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from ...files.version import VERSION
+from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.parallel import on_threads
+from .plain import from_plain, to_plain
+
+# The first argument of a RuntimeError that has an explanation as its second.
+OTHER_VERSION, UNSEEN, REFUSED = "downslope: version", "downslope: unseen", "downslope: refused"
+
+
+def run(version: str, paths: list[str], call: Any = None) -> Any:
+    """Make the call, if this worker is fit for it."""
+    if version != VERSION:
+        raise RuntimeError(OTHER_VERSION, VERSION)
+    for path in paths:
+        if not os.path.exists(path):
+            raise RuntimeError(UNSEEN, path)
+    if call is None:
+        return None
+    task, arguments = from_plain(call)
+    try:
+        with on_threads(1):  # Dask decides how many tasks run side by side
+            return to_plain(task(*arguments))
+    except InputError as error:
+        raise RuntimeError(REFUSED, str(error)) from None

@@ -1,0 +1,86 @@
+"""Run a job in one piece and in tiles, and compare all that the two give."""
+
+import numpy as np
+from downslope.files.tables import Table
+from osgeo import gdal, ogr
+
+from support.files import read, write
+from support.runners import JobRunner
+from support.terrains import random_terrain, winding_channel
+
+_GRIDS = [
+    {},
+    {"cell": (7, 13)},
+    {"crs": "EPSG:4326", "cell": (0.0003, 0.01), "corner": (10, 60)},
+    {"cell": (30, -30)},  # stored from the south
+    {"cell": (1, 1)},
+]
+
+
+def spiral(size):
+    """Walls at 1000 round a level channel at 0 that winds from a gap in the border to the middle."""
+    dem = np.full((size, size), 1000, np.float32)
+    place, heading = np.array([1, 0]), np.array([0, 1])
+    for length in [size - 2, *np.repeat(np.arange(size - 3, 0, -2), [3] + [2] * ((size - 4) // 2))[1:]]:
+        for _ in range(length):
+            place += heading
+            dem[tuple(place)] = 0
+        heading = np.array([heading[1], -heading[0]])
+    dem[1, 0] = -1
+    return dem
+
+
+def awkward_dem(folder, seed):
+    """A file of random land with holes and flats, or by turns a maze, a lake or an island. Also a tile's side."""
+    dem, random = random_terrain(seed, most=44)[0], np.random.default_rng(seed)
+    if seed % 7 == 3:
+        dem = spiral(17) if seed % 2 else winding_channel(6, 19)
+    elif seed % 7 == 5:  # a flat that drains only over the edge, and spans many tiles
+        dem = np.maximum(dem, np.nanpercentile(dem, 80))
+    elif seed % 7 == 6:  # whole tiles without data
+        dem = np.pad(dem, ((17, 0), (2, 16)), constant_values=np.nan)
+    side = int(random.integers(max(4, max(dem.shape) // 5), max(5, max(dem.shape) * 2 // 3)))
+    return write(folder / f"dem{seed}.tif", dem, **_GRIDS[seed % 5]), side
+
+
+class Both:
+    """`whole` and `tiled` keep the two logs."""
+
+    def __init__(self, folder, monkeypatch):
+        self._folder, self._monkeypatch = folder, monkeypatch
+        self.whole, self.tiled = JobRunner(folder / "whole"), JobRunner(folder / "tiled")
+
+    def __call__(self, algorithm, source, side, rasters="", tables="", exact="", **parameters):
+        """`rasters` and `tables` name the further outputs, and `exact` those that must not differ at all."""
+        results = []
+        for runner, name, tile in ((self.whole, "whole", ""), (self.tiled, "tiled", str(side))):
+            self._monkeypatch.setenv("DOWNSLOPE_TILE", tile)
+            outputs = {key: self._folder / name / f"{key}.tif" for key in rasters.split()}
+            results.append(runner(algorithm, source, **outputs, **dict.fromkeys(tables.split(), "memory:"), **parameters))
+        assert "tiles" in self.tiled.info and "tiles" not in self.whole.info
+        assert not list(self._folder.rglob(".downslope*"))
+        assert results[0].keys() == results[1].keys()
+        for key in results[0]:
+            assert_same(results[1][key], results[0][key], 0 if key in exact.split() else 1e-6, key)
+        return results[1]
+
+
+def assert_same(found, expected, tolerance, name=""):
+    if isinstance(expected, Table):
+        assert list(found.columns) == list(expected.columns)
+        for key, column in expected.columns.items():
+            assert_same(np.ma.filled(found.columns[key], 0), np.ma.filled(column, 0), tolerance, f"{name} {key}")
+        for ours, theirs in zip(*(table.geometries.items if table.geometries else [] for table in (found, expected))):
+            ours, theirs = ogr.CreateGeometryFromWkb(ours), ogr.CreateGeometryFromWkb(theirs)
+            assert ours.IsValid() and (ours.Equals(theirs) or ours.SymDifference(theirs).IsEmpty())
+    elif isinstance(expected, str):
+        ours, theirs = gdal.Open(found), gdal.Open(expected)
+        assert ours.GetGeoTransform() == theirs.GetGeoTransform() and ours.GetMetadata() == theirs.GetMetadata()
+        assert ours.GetRasterBand(1).DataType == theirs.GetRasterBand(1).DataType
+        assert_same(read(found), read(expected), tolerance, name)
+    elif np.asarray(expected).dtype.kind == "f" and tolerance:
+        assert np.shape(found) == np.shape(expected)
+        # An index or a skew may pass through 0, and then has no relative error.
+        np.testing.assert_allclose(found, expected, rtol=tolerance, atol=tolerance, err_msg=name)
+    else:
+        np.testing.assert_array_equal(found, expected, err_msg=name)
