@@ -97,6 +97,7 @@ MOORE = "Moore et al. (1991)"
 MOORE_BURCH = "Moore and Burch (1986)"
 KIRPICH = "Kirpich (1940)"
 RIGON = "Rigon et al. (2016)"
+LINDSAY = "Lindsay (2016)"
 
 
 class Routing(NamedTuple):
@@ -225,3 +226,13 @@ def check_table_rows(rows: float, what: str, step: float) -> None:
             f"The {what} of {step:g} needs at least {rows:,.0f} rows, and the limit is {MAX_TABLE_ROWS:,}. "
             f"Choose a larger {what}."
         )
+
+
+BREACH_DEPTH = 10.0  # metres
+MIN_HOLLOW_DEPTH = 0.1
+DEEP_HOLLOW_METRES = 30.0  # a hollow this deep is seldom a fault of the data
+
+
+def default_breach_length(cell_size: float) -> float:
+    """Metres: a motorway's embankment, or 20 cells if that is more."""
+    return max(100.0, 20 * cell_size)

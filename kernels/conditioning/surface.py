@@ -14,6 +14,7 @@ from ..terrain.cells import Terrain, make_terrain
 from ..terrain.edges import edge_cells
 from ..terrain.grid import Array, Grid
 from .descent import descend
+from .earthworks import Earthworks, Outcome, Site, fill_only
 from .filling import fill_depressions
 from .sloped_fill import sloped_fill
 from .ways_out import WaysOut, ways_out
@@ -29,6 +30,7 @@ class Surface:
     edge: Array  # the cells that touch the border or nodata
     ways_out: WaysOut
     given_exits: Array | None = None  # from a grid of codes: each outlet's direction, or -1 for a pit's code
+    outcome: Outcome | None = None  # of the fill and the earthworks, if there were any
 
     @property
     def has_heights(self) -> bool:
@@ -52,12 +54,12 @@ class Surface:
         return self.edge[self.steepest[self.edge] == 0]
 
 
-def fill(dem: ArrayLike, grid: Grid, min_slope: float = 0.0, single_outlet: bool = False) -> Array:
+def fill(dem: ArrayLike, grid: Grid, min_slope: float = 0.0, single_outlet: bool = False, drains: ArrayLike | None = None) -> Array:
     """Raise each cell to its lowest spill level toward the border or nodata.
 
     With `min_slope` (m/m) every inner cell also gets a neighbour that far below it, and the result
     is Float64. NaN, infinite and masked cells have no data, and come back as NaN.
-    `single_outlet` is as for `condition`.
+    `single_outlet` and `drains` are as for `condition`.
 
     >>> fill([[10, 12, 10, 10], [12, 1, 10, 12], [10, 12, 10, 11]], Grid(10))[1]
     array([12., 10., 10., 12.], dtype=float32)
@@ -68,7 +70,7 @@ def fill(dem: ArrayLike, grid: Grid, min_slope: float = 0.0, single_outlet: bool
     with portion(0.05):
         edge = edge_cells(terrain)
     with portion(0.4 if single_outlet else 0):
-        exits = ways_out(terrain, edge, single_outlet=single_outlet).cells
+        exits = ways_out(terrain, edge, drains, single_outlet=single_outlet).cells
     if min_slope:
         return terrain.raster(sloped_fill(terrain, exits, min_slope))
     fill_depressions(terrain, exits)
@@ -83,6 +85,7 @@ def condition(
     drains: ArrayLike | None = None,
     outlet: tuple[int, int] | None = None,
     single_outlet: bool = False,
+    earthworks: Earthworks | None = None,
 ) -> Surface:
     """Fill a DEM and route its flats.
 
@@ -93,6 +96,8 @@ def condition(
 
     `single_outlet` is for a DEM that was clipped to a catchment. Unless `outlet` is given, it takes the
     lowest cell on the outer rim of the largest connected piece. Other pieces drain as usual.
+
+    `earthworks` cut through dams and keep real sinks before the fill.
     """
     check_choice("The flat routing", flats, FLAT_ROUTINGS)
     with portion(0.05):
@@ -102,12 +107,17 @@ def condition(
         edge = edge_cells(terrain)
     with portion(0.4 if single_outlet else 0):
         ways = ways_out(terrain, edge, drains, outlet, single_outlet)
-    if fill:
+    outcome = None
+    if earthworks is not None:
+        with portion(0.7):
+            site = Site(terrain, ways, earthworks, grid.z_factor)
+            outcome, ways = site.work(fill), site.ways
+        del site
+    elif fill:
         with portion(0.45):
-            fill_depressions(terrain, ways.cells)
-    return Surface(
-        grid, terrain, descend(terrain, ways.open_edge, ways.drains, flats == "convergent"), edge, ways
-    )
+            outcome = fill_only(terrain, ways, grid.z_factor)
+    steepest = descend(terrain, ways.open_edge, ways.drains, flats == "convergent")
+    return Surface(grid, terrain, steepest, edge, ways, outcome=outcome)
 
 
 def check_surface(surface: Surface) -> Surface:

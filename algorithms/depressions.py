@@ -1,0 +1,59 @@
+from __future__ import annotations
+
+from typing import Any
+
+from .. import jobs
+from ..files.messages import tr
+from ..pages import colours
+from .support import groups, hollows, styles
+from .support.base import Algorithm
+from .support.parameters import Parameter
+from .support.styles import Style
+
+
+class Depressions(Algorithm):
+    JOB = jobs.depressions
+    GROUP = "conditioning"
+
+    def displayName(self) -> str:
+        return tr("Map depressions")
+
+    def tags(self) -> list[str]:
+        return tr(
+            "sink,sinkhole,doline,karst,kettle,pothole,pond,blue spot,hollow,storage,volume,hydrology"
+        ).split(",")
+
+    def help_paragraphs(self) -> list[str]:
+        return [
+            tr("Maps each hollow of a DEM, with its area, depth, volume, spill height and catchment."),
+            tr(
+                "A depression is the land that lies under water when it is full. Hollows that join before "
+                "they spill are one. They are numbered by volume, the largest first."
+            ),
+            tr("To leave out the ponds behind roads, cut through dams or give the culverts."),
+        ]
+
+    def declare(self) -> list[Parameter]:
+        return [
+            *groups.dem(),
+            Parameter("MIN_DEPTH", tr("Shallower depressions are left out. In metres.")),
+            Parameter("MIN_AREA", tr("Smaller depressions are left out. In square metres."), decimals=1),
+            hollows.breach_length(),
+            *hollows.breaching(),
+            Parameter("OUTPUT", tr("Each depression's number, and nodata outside them.")),
+            Parameter(
+                "POLYGONS",
+                tr(
+                    "Columns: depression, area (m²), depth (m), volume (m³), spill_height (m), and "
+                    "catchment_area (m²), which includes the depression and those that spill into it."
+                ),
+            ),
+            Parameter("DEPTH", tr("Metres below the spill level, and 0 outside the depressions.")),
+        ]
+
+    def styles(self, request: Any) -> dict[str, Style]:
+        return {
+            "OUTPUT": styles.label_classes,
+            "POLYGONS": styles.outlined,
+            "DEPTH": styles.stretched(colours.WATER, 0),
+        }

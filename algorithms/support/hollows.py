@@ -1,0 +1,47 @@
+"""The help of the parameters for dams and real sinks."""
+
+from __future__ import annotations
+
+from ...files.messages import tr
+from .parameters import Parameter
+
+
+def breach_length(when_empty: str = "") -> Parameter:
+    about = tr(
+        "Roads and other dams are cut through before hollows are filled, by the way that moves least earth, "
+        "if it is at most this many metres long."
+    )
+    off = tr("0: none is cut. For LiDAR, try 100.")
+    return Parameter("BREACH_LENGTH", f"{about} {when_empty or off}", decimals=1, is_added=not when_empty)
+
+
+def breaching(is_advanced: bool = True) -> list[Parameter]:
+    about_culverts = tr(
+        "Lines, in any CRS and direction, that are cut whatever the limits. Each end moves to the lowest "
+        "cell within 5 m or two cells, and the line is lowered to the lower end."
+    )
+    about_depth = tr("No cut lowers a cell by more than this many metres.")
+    return [
+        Parameter("BREACH_DEPTH", about_depth, is_advanced=is_advanced, is_added=is_advanced),
+        Parameter("CULVERTS", about_culverts, is_advanced=is_advanced),
+    ]
+
+
+def sinks(is_advanced: bool = True) -> list[Parameter]:
+    about_layer = tr(
+        "Hollows that keep their water, and are neither cut nor filled. A point stands for the pit that it "
+        "descends to. Water ends at every cell of a polygon."
+    )
+    about_depth = tr(
+        "A hollow keeps its water if that must climb this many metres to get out, after the first cuts. Use "
+        "it in karst, kettles and potholes. Empty: none does."
+    )
+    return [
+        Parameter("SINKS", about_layer, is_advanced=is_advanced),
+        Parameter("SINK_DEPTH", about_depth, is_advanced=is_advanced),
+    ]
+
+
+def earthworks() -> list[Parameter]:
+    """For an algorithm whose main work is something else."""
+    return [breach_length(), *breaching(), *sinks()]

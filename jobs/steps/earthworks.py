@@ -1,0 +1,170 @@
+"""Breaching, culverts and real sinks: their fields, their layers as cells, and what is said of the result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import kernels
+from ...files.frame import Frame
+from ...files.inputs import Inputs
+from ...files.layers import LINE, POINT, POLYGON
+from ...files.messages import Log, tr
+from ...files.shapes import Shape, cells_under, vertex_cells
+from ...files.wording import place_of, share_text, some_of
+from ...kernels.methods import BREACH_DEPTH, LINDSAY
+from ...kernels.runtime.progress import stop_if_cancelled
+from ...kernels.terrain.grid import Grid
+from .. import fields
+from ..fields import LayerInput
+from ..request import Request
+
+EARTHWORK_FIELDS = ("BREACH_LENGTH", "BREACH_DEPTH", "CULVERTS", "SINKS", "SINK_DEPTH")
+_HEAVY_SHARE = 0.05
+_DEEP_HOLLOW_SHARE = 0.01
+
+
+@dataclass(frozen=True)
+class Breaching(Request):
+    breach_length: float | None = fields.number(tr("Cut through dams up to (m)"), 0)
+    breach_depth: float = fields.number(tr("Deepest cut (m)"), BREACH_DEPTH)
+    culverts: LayerInput = fields.features(tr("Culverts and bridges"), LINE)
+
+    def check(self, log: Log) -> None:
+        super().check(log)
+        if self.breach_length == 0:
+            self.warn_unused(log, tr("while BREACH_LENGTH is 0"), "BREACH_DEPTH")
+
+
+@dataclass(frozen=True)
+class Hollows(Breaching):
+    sinks: LayerInput = fields.features(tr("Real sinks"), POINT, POLYGON)
+    sink_depth: float | None = fields.number(tr("Hollows are real sinks from a depth of (m)"))
+
+    def check(self, log: Log) -> None:
+        super().check(log)
+        self.require_positive("SINK_DEPTH")
+
+
+class Works(NamedTuple):
+    """The earthworks on the map, as plain data."""
+
+    breach_length: float = 0.0
+    breach_depth: float = BREACH_DEPTH
+    culverts: tuple[Shape, ...] = ()
+    sink_points: tuple[Shape, ...] = ()
+    sink_polygons: tuple[Shape, ...] = ()
+    sink_depth: float | None = None
+
+    @property
+    def has_sinks(self) -> bool:
+        return bool(self.sink_points or self.sink_polygons or self.sink_depth)
+
+    def on(self, frame: Frame) -> kernels.Earthworks | None:
+        """In the cells of a frame, which may be a window. None if there is nothing to do."""
+        if not (self.breach_length or self.culverts or self.has_sinks):
+            return None
+        culverts, points, polygons = (
+            [shape for shape in shapes if frame.box.meets(shape.box)]
+            for shapes in (self.culverts, self.sink_points, self.sink_polygons)
+        )
+        flags = np.zeros(frame.shape, bool)
+        for polygon in polygons:
+            stop_if_cancelled()
+            flags[tuple(cells_under(polygon, frame).T)] = True
+        return kernels.Earthworks(
+            self.breach_length,
+            self.breach_depth,
+            [line for shape in culverts for line in vertex_cells(shape, frame)],
+            flags if polygons else None,
+            [frame.cell_at(point.box.west, point.box.north) for point in points],
+            self.sink_depth,
+        )
+
+
+def read_works(request: Breaching, inputs: Inputs, frame: Frame, grid: Grid, log: Log, length: float = 0.0) -> Works:
+    """`length` stands in for an empty BREACH_LENGTH. A region's layers may well miss one of its DEMs."""
+    culverts, sinks = (inputs.vectors(name, frame, required=False) for name in ("CULVERTS", "SINKS"))
+    works = Works(
+        length if request.breach_length is None else request.breach_length,
+        request.breach_depth,
+        tuple(culverts.shapes(LINE) if culverts else ()),
+        tuple(sinks.shapes(POINT) if sinks else ()),
+        tuple(sinks.shapes(POLYGON) if sinks else ()),
+        request.sink_depth if isinstance(request, Hollows) else None,
+    )
+    if works.breach_length:
+        method = tr("least-cost breaching, up to {length:,.0f} m long and {depth:g} m deep")
+        log.cite(method.format(length=works.breach_length, depth=works.breach_depth), LINDSAY)
+    if 0 < works.breach_length < 2 * grid.cell_size * (1 - 1e-6):
+        log.warn(
+            tr(
+                "BREACH_LENGTH is in metres, and {length:g} m is under two cells of {size:,.3g} m, so "
+                "hardly a dam can be cut. Try 100 m or 20 cells, whichever is more."
+            ).format(length=works.breach_length, size=grid.cell_size)
+        )
+    return works
+
+
+def log_outcome(outcome: kernels.Outcome, works: Works, frame: Frame, log: Log) -> None:
+    changes = outcome.changes
+    if works.breach_length or works.culverts:
+        log.info(tr("Cut {:,} cells, by {:,.1f} m³ in all.").format(changes.cut_cells, changes.cut_volume))
+    raised = tr("Raised {:,} cells, by {:,.1f} m³ in all.").format(changes.raised_cells, changes.filled_volume)
+    log.info(f"{raised} {_extent_of_fill(changes, frame)}" if changes.raised_cells else raised)
+    if works.sink_points or works.sink_depth:
+        log.info(tr("Hollows that keep their water as real sinks: {:,}.").format(len(outcome.sinks)))
+    if outcome.deep_hollows_cut:
+        log.info(
+            tr(
+                "Hollows as deep as SINK_DEPTH that were cut open, and so are no sinks: {:,}. If any of them "
+                "is real, mark it in SINKS."
+            ).format(outcome.deep_hollows_cut)
+        )
+    if outcome.idle_points:
+        log.warn(
+            tr(
+                "Sink points that lie on nodata, or whose water meets no hollow, were skipped: {:,}. Move "
+                "them into their hollows, or draw them as polygons."
+            ).format(outcome.idle_points)
+        )
+    if outcome.idle_culverts:
+        log.warn(tr("Culverts that lie on nodata were skipped: {:,}.").format(outcome.idle_culverts))
+    warn_of_ponds(outcome, frame, log)
+
+
+def warn_of_ponds(outcome: kernels.Outcome, frame: Frame, log: Log) -> None:
+    if places := [place_of(frame, cell) for cell in outcome.ponded_culverts]:
+        log.warn(
+            tr(
+                "Culverts with a pond left at one end: {count:,}, at {places}. Draw each from the lowest "
+                "ground on one side to that on the other, or look for another dam downstream."
+            ).format(count=len(places), places=some_of(places))
+        )
+
+
+def warn_of_heavy_filling(changes: kernels.Changes, works: Works, frame: Frame, log: Log) -> None:
+    is_wide = changes.raised_cells > _HEAVY_SHARE * changes.cells
+    if is_wide or changes.deep_hollow_cells > _DEEP_HOLLOW_SHARE * changes.cells:
+        dams = (
+            tr("If roads or other dams still hold them back, raise BREACH_LENGTH or BREACH_DEPTH.")
+            if works.breach_length
+            else tr("If roads or other dams hold them back, set BREACH_LENGTH.")
+        )
+        sinks = (
+            tr("If more of them are real, lower SINK_DEPTH.")
+            if works.sink_depth
+            else tr("If they are real, as in karst or kettles, set SINK_DEPTH.")
+        )
+        heavy = tr("The filling is heavy, and hollows became level lakes.")
+        log.warn(" ".join([heavy, _extent_of_fill(changes, frame), dams, sinks]))
+
+
+def _extent_of_fill(changes: kernels.Changes, frame: Frame) -> str:
+    return tr("The fill covers {share} of the DEM, and is up to {depth:,.2f} m deep, at {place}.").format(
+        share=share_text(changes.raised_cells / changes.cells),
+        depth=changes.deepest_fill,
+        place=place_of(frame, changes.deepest_at),
+    )

@@ -1,0 +1,107 @@
+"""How much conditioning changed the land."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..methods import DEEP_HOLLOW_METRES
+from ..runtime.jit import inline, kernel
+from ..runtime.parallel import over_bands
+from ..runtime.progress import portion
+from ..terrain.cells import Terrain, at, cell_area, cells_in
+from ..terrain.grid import Array
+from ..terrain.groups import Groups, connected
+from .filling import Water
+
+
+class Changes(NamedTuple):
+    cells: int  # with data
+    raised_cells: int
+    filled_volume: float  # m³
+    cut_cells: int
+    cut_volume: float
+    deepest_fill: float  # m
+    deepest_at: tuple[int, int]  # row and column
+    deep_hollow_cells: int  # of the largest hollow that was filled by over `methods.DEEP_HOLLOW_METRES`
+
+
+def measure_changes(terrain: Terrain, before: Array, z_factor: float, water: Water | None = None) -> Changes:
+    """From the heights `before` to those that the terrain has, or will have once it is raised to `water`."""
+    water = water or _no_water(terrain)
+    with portion(0.5):
+        by_band = np.array(over_bands(_measure, terrain.shape, terrain, before, water))
+    cells, raised, filled, lowered, cut = by_band[:, :5].sum(axis=0).tolist()
+    deepest, cell = by_band[by_band[:, 5].argmax(), 5:].tolist()
+    deep_hollow_cells = 0
+    if deepest > DEEP_HOLLOW_METRES / z_factor:
+        hollows = deep_hollows(terrain, before, DEEP_HOLLOW_METRES / z_factor, water)
+        deep_hollow_cells = int(hollows.sizes.max())
+    row, column = divmod(int(cell), terrain.width)
+    return Changes(
+        int(cells),
+        int(raised),
+        filled * z_factor,
+        int(lowered),
+        cut * z_factor,
+        deepest * z_factor,
+        (row - 1, column - 1),
+        deep_hollow_cells,
+    )
+
+
+def deep_hollows(terrain: Terrain, before: Array, depth: float, water: Water | None = None) -> Groups:
+    """The connected sets of raised cells of which one rose by more than `depth` height units."""
+    water, is_raised = water or _no_water(terrain), terrain.zeros(bool)
+    with portion(0.3):
+        over_bands(_mark_raised, terrain.shape, terrain, before, water, is_raised)
+    hollows = connected(is_raised, terrain.width)
+    depths = np.empty(hollows.number)
+    _find_depths(terrain.heights, before, water, hollows, depths)
+    return hollows.only(depths > depth)
+
+
+def _no_water(terrain: Terrain) -> Water:
+    """Zeros that are only read take no memory."""
+    return Water(np.zeros(terrain.heights.size, np.int32), np.full(1, -np.inf, terrain.heights.dtype))
+
+
+@inline
+def _rise(heights: Array, before: Array, water: Water, cell: int) -> float:
+    """NaN for no data."""
+    height, level = heights[at(cell)], water.levels[at(water.basin[at(cell)])]
+    return np.float64(level if level > height else height) - before[at(cell)]
+
+
+@kernel
+def _measure(first_row: int, last_row: int, terrain: Terrain, before: Array, water: Water) -> tuple[float, ...]:
+    cells = raised = lowered = 0
+    filled = cut = deepest = 0.0
+    deepest_cell = first_row * terrain.width + 1
+    for row in range(first_row, last_row):
+        up = down = 0.0
+        for cell in cells_in(row, terrain.width):
+            rise = _rise(terrain.heights, before, water, cell)
+            cells, raised, lowered = cells + (rise == rise), raised + (rise > 0), lowered + (rise < 0)
+            up, down = up + (rise if rise > 0 else 0.0), down - (rise if rise < 0 else 0.0)
+            if rise > deepest:
+                deepest, deepest_cell = rise, cell
+        filled, cut = filled + up * cell_area(terrain, row), cut + down * cell_area(terrain, row)
+    return float(cells), float(raised), filled, float(lowered), cut, deepest, float(deepest_cell)
+
+
+@kernel
+def _mark_raised(
+    first_row: int, last_row: int, terrain: Terrain, before: Array, water: Water, is_raised: Array
+) -> None:
+    for cell in range(first_row * terrain.width, last_row * terrain.width):
+        is_raised[at(cell)] = _rise(terrain.heights, before, water, cell) > 0
+
+
+@kernel
+def _find_depths(heights: Array, before: Array, water: Water, hollows: Groups, depths: Array) -> None:
+    for i in range(depths.size):
+        depths[i] = 0.0
+        for j in range(hollows.starts[i], hollows.starts[i + 1]):
+            depths[i] = max(depths[i], _rise(heights, before, water, hollows.cells[at(j)]))

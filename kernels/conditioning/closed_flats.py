@@ -1,0 +1,116 @@
+"""The pits and level floors from which water cannot leave."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..runtime.jit import inline, kernel
+from ..runtime.parallel import BAND_CELLS, over_bands, run_all, spans
+from ..runtime.progress import portion
+from ..terrain.cells import Terrain, at, cells_in, neighbour
+from ..terrain.grid import Array
+from ..terrain.groups import Groups, connected
+from .ways_out import WaysOut
+
+# What breaching knows of a cell, as the bits of a byte.
+EXIT = 1  # water leaves here, and a cut may lower it
+KEPT = 2  # water ends here, and no cut may touch it
+FLAT = 4  # it has no lower neighbour
+CLOSED = 8  # it is on a flat with no way out
+FIRST = 16  # it stands for its closed flat, so that those can be counted
+
+_CELLS_PER_TASK = 1 << 13
+
+
+def kinds_of_cells(terrain: Terrain, ways: WaysOut) -> Array:
+    kinds = np.zeros(terrain.heights.size, np.uint8)
+    kinds[ways.open_edge], kinds[ways.drains] = EXIT, KEPT
+    if ways.outlet is not None:
+        kinds[ways.outlet] = EXIT
+    return kinds
+
+
+def closed_flats(terrain: Terrain, kinds: Array, among: Array | None = None) -> list[Groups]:
+    """The closed flats, in lists of a size to share among threads. Marks them in `kinds`.
+
+    `among` spares the search of all the land, if these cells are known to hold them.
+    """
+    heights, width, is_flat = terrain.heights, terrain.width, np.zeros(kinds.size, bool)
+    with portion(0.2):
+        if among is None:
+            over_bands(_mark_flats, terrain.shape, heights, width, kinds, is_flat)
+        else:
+            run_all(
+                lambda span: _mark_flats_among(among[slice(*span)], heights, width, kinds, is_flat),
+                spans(0, among.size, BAND_CELLS),
+            )
+    with portion(0.5):
+        flats = connected(is_flat, width)
+    del is_flat
+
+    def keep_closed(span: tuple[int, int]) -> Groups:
+        part = flats.part(*span)
+        count = _keep_closed(heights, width, kinds, part)
+        return Groups(part.cells[: part.starts[count]], part.starts[: count + 1])
+
+    return [part for part in run_all(keep_closed, flats.spans(_CELLS_PER_TASK)) if part.number]
+
+
+@inline
+def lowest_neighbour(heights: Array, cell: Any, width: int) -> Any:
+    """Its height, or infinity if no neighbour has data."""
+    lowest = heights.dtype.type(np.inf)
+    for k in range(8):
+        height = heights[neighbour(cell, k, width)]
+        lowest = height if height < lowest else lowest
+    return lowest
+
+
+@inline
+def _mark_if_flat(heights: Array, width: int, kinds: Array, is_flat: Array, cell: Any) -> None:
+    is_flat[at(cell)] = heights[at(cell)] <= lowest_neighbour(heights, cell, width)
+    kinds[at(cell)] |= FLAT * is_flat[at(cell)]
+
+
+@kernel
+def _mark_flats(first_row: int, last_row: int, heights: Array, width: int, kinds: Array, is_flat: Array) -> None:
+    for row in range(first_row, last_row):
+        for cell in cells_in(row, width):
+            _mark_if_flat(heights, width, kinds, is_flat, cell)
+
+
+@kernel
+def _mark_flats_among(cells: Array, heights: Array, width: int, kinds: Array, is_flat: Array) -> None:
+    for cell in cells:
+        _mark_if_flat(heights, width, kinds, is_flat, cell)
+
+
+@inline
+def _lets_water_out(heights: Array, width: int, kinds: Array, cell: Any) -> Any:
+    found = kinds[at(cell)] & (EXIT | KEPT) != 0
+    for k in range(8):
+        other = neighbour(cell, k, width)
+        found |= (heights[other] == heights[at(cell)]) & (kinds[other] & FLAT == 0)
+    return found
+
+
+@kernel
+def _keep_closed(heights: Array, width: int, kinds: Array, flats: Groups) -> int:
+    """Move the closed flats to the front, mark their cells, and return their count."""
+    count, kept, end = 0, 0, 0
+    for i in range(flats.starts.size - 1):
+        start, end = end, flats.starts[i + 1]
+        j = start
+        while j < end and not _lets_water_out(heights, width, kinds, flats.cells[at(j)]):
+            j += 1
+        if j == end:
+            kinds[at(flats.cells[at(start)])] |= FIRST
+            for j in range(start, end):
+                kinds[at(flats.cells[at(j)])] |= CLOSED
+                flats.cells[at(kept)] = flats.cells[at(j)]
+                kept += 1
+            count += 1
+            flats.starts[count] = kept
+    return count

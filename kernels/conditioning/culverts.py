@@ -1,0 +1,98 @@
+"""Trenches along mapped culverts and bridges."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..runtime.progress import stop_if_cancelled
+from ..terrain.cells import Terrain
+from ..terrain.grid import Array
+from ..terrain.groups import Groups, grouped
+from .breaching import Cuttings
+from .changes import deep_hollows
+
+# People draw culverts short, so each end moves to the lowest cell within the larger of these.
+_REACH_METRES = 5.0
+_REACH_CELLS = 2
+_POND_METRES = 0.3  # less water than this is a ditch's roughness, or the pool below a pipe
+
+
+def culvert_cuttings(terrain: Terrain, culverts: Sequence[Array]) -> Cuttings:
+    """The trench of each line of (row, column) vertices that lies on data."""
+    paths = []
+    for vertices in culverts:
+        stop_if_cancelled()
+        cells = _on_data(terrain, _chain(terrain, vertices))
+        if cells.size:
+            paths.append(_extended(terrain, cells))
+    lower_ends = np.array([path[-1] for path in paths], np.intp)
+    groups = grouped(np.concatenate([lower_ends[:0], *paths]), np.array([path.size for path in paths], int))
+    return Cuttings(groups, terrain.heights[lower_ends])
+
+
+def ponded_culverts(filled: Terrain, before: Array, culverts: Groups, z_factor: float) -> Array:
+    """The middle cell of each culvert that has a pond within reach of an end."""
+    if not culverts.number:
+        return culverts.cells
+    is_pond = filled.zeros(bool)
+    is_pond[deep_hollows(filled, before, _POND_METRES / z_factor).cells] = True
+    middles = []
+    for path in np.split(culverts.cells, culverts.starts[1:-1]):
+        stop_if_cancelled()
+        if any(is_pond[_near(filled, end)].any() for end in path[[0, -1]]):
+            middles.append(path[path.size // 2])
+    return np.array(middles, np.intp)
+
+
+def _extended(terrain: Terrain, cells: Array) -> Array:
+    """A culvert's cells with both ends moved, from the higher end to the lower."""
+    first, last = cells[0], cells[-1]
+    start, end = _lowest_near(terrain, first, last), _lowest_near(terrain, last, first)
+    head, tail = (_chain(terrain, terrain.pairs_of(np.array(ends))) for ends in ((start, first), (last, end)))
+    path = _on_data(terrain, np.concatenate([head[:-1], cells, tail[1:]]))
+    return path if terrain.heights[start] >= terrain.heights[end] else path[::-1]
+
+
+def _on_data(terrain: Terrain, cells: Array) -> Array:
+    return cells[~np.isnan(terrain.heights[cells])]
+
+
+def _chain(terrain: Terrain, vertices: Array) -> Array:
+    """The cells along a line, each touching the next. Drawn backwards, it has the same cells."""
+    pairs = [vertices[:1]]
+    for start, end in zip(vertices[:-1], vertices[1:]):
+        if steps := np.abs(end - start).max():
+            taken = np.arange(1, steps + 1)[:, None]
+            pairs.append((2 * (start * (steps - taken) + end * taken) + steps) // (2 * steps))
+    return terrain.cells_at(np.concatenate(pairs))
+
+
+def _offsets(terrain: Terrain, cells: Array, centre: int) -> tuple[Array, Array]:
+    """Metres south and east of `centre`."""
+    row, column = divmod(int(centre), terrain.width)
+    rows, columns = np.divmod(cells, terrain.width)
+    return (rows - row) * terrain.distance[row, 2], (columns - column) * terrain.distance[row, 0]
+
+
+def _near(terrain: Terrain, cell: int) -> Array:
+    """The cells with data that an end may move to, in ascending order."""
+    row, column = divmod(int(cell), terrain.width)
+    dx, dy = terrain.distance[row, [0, 2]]
+    reach = max(_REACH_METRES, _REACH_CELLS * math.sqrt(dx * dy)) * (1 + 1e-9)
+    rows, columns = (
+        np.arange(max(0, centre - int(reach / size)), min(count, centre + int(reach / size) + 1))
+        for centre, size, count in zip((row, column), (dy, dx), terrain.shape)
+    )
+    cells = (rows[:, None] * terrain.width + columns).ravel()
+    return _on_data(terrain, cells[np.hypot(*_offsets(terrain, cells, cell)) <= reach])
+
+
+def _lowest_near(terrain: Terrain, end: int, other_end: int) -> int:
+    """The nearest of the lowest cells on this end's side: the other side of the road is often lower."""
+    cells = _near(terrain, end)
+    distance = np.hypot(*_offsets(terrain, cells, end))
+    is_ours = distance <= np.hypot(*_offsets(terrain, cells, other_end))
+    return int(cells[is_ours][np.lexsort((distance[is_ours], terrain.heights[cells[is_ours]]))[0]])
