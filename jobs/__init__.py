@@ -9,9 +9,11 @@ A job's parameters are its algorithm's. It returns its outputs by name, and logs
 from .. import files, pages
 from ..files.messages import Log
 from . import products, report, steps
+from .products.breach import breach
 from .products.burn import burn
 from .products.catchments import catchments
 from .products.d8ltd import d8ltd
+from .products.depressions import depressions
 from .products.depthtowater import depthtowater
 from .products.distribution import distribution
 from .products.fill import fill

@@ -18,7 +18,10 @@ if TYPE_CHECKING:
     from .checks.leaks import Leak, find_other_pieces, find_rim_leak
     from .checks.sea_floor import SeaFloor, find_sea_floor
     from .checks.seams import Seam, find_seams
+    from .conditioning.breach import Breached, Cuts, breach
     from .conditioning.burning import Burnt, RiverExit, Trenches, burn, cut_trenches
+    from .conditioning.changes import Changes
+    from .conditioning.earthworks import Earthworks, Outcome
     from .conditioning.gaps import close_gaps, find_sea, remove_sea
     from .conditioning.lost_trenches import LostTrench, lost_trenches
     from .conditioning.surface import Surface, condition, fill
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
     from .distance.longest_paths import FlowPath, longest_flow_paths, upslope_length
     from .routing.accumulation import flow_accumulation, truncated
     from .routing.basins import Catchments, catchments
+    from .routing.depressions import Depressions, depressions
     from .routing.directions import flow_directions
     from .routing.flow import Flow, route
     from .routing.given_directions import (
@@ -59,7 +63,10 @@ _NAMES_BY_MODULE = {
     "checks.leaks": ("Leak", "find_other_pieces", "find_rim_leak"),
     "checks.sea_floor": ("SeaFloor", "find_sea_floor"),
     "checks.seams": ("Seam", "find_seams"),
+    "conditioning.breach": ("Breached", "Cuts", "breach"),
     "conditioning.burning": ("Burnt", "RiverExit", "Trenches", "burn", "cut_trenches"),
+    "conditioning.changes": ("Changes",),
+    "conditioning.earthworks": ("Earthworks", "Outcome"),
     "conditioning.gaps": ("close_gaps", "find_sea", "remove_sea"),
     "conditioning.lost_trenches": ("LostTrench", "lost_trenches"),
     "conditioning.surface": ("Surface", "condition", "fill"),
@@ -69,6 +76,7 @@ _NAMES_BY_MODULE = {
     "distance.longest_paths": ("FlowPath", "longest_flow_paths", "upslope_length"),
     "routing.accumulation": ("flow_accumulation", "truncated"),
     "routing.basins": ("Catchments", "catchments"),
+    "routing.depressions": ("Depressions", "depressions"),
     "routing.directions": ("flow_directions",),
     "routing.flow": ("Flow", "route"),
     "routing.given_directions": (

@@ -10,6 +10,7 @@ from ..kernels.terrain.grid import Array
 WETNESS = ("#a6712e", "#dcc48e", "#f2f0dc", "#8fcfc3", "#2f8fb5", "#0b3c7d")
 HEIGHT = ("#3d7a52", "#9dbb7c", "#e6dba0", "#b98b5a", "#8a6a58", "#f4f1ee")
 WATER = ("#f4f9fc", "#9ccbe8", "#3d8fc9", "#0b3c7d")
+CHANGE = ("#8c2d04", "#ec8b3c", "#f7f7f7", "#5aa5d6", "#0b3c7d")
 AREA = ("#f7f7ee", "#cfe6c8", "#6fbfc0", "#2a7ab9", "#0a1f5c")
 SLOPE = ("#fdf8e4", "#f5c66b", "#d9682e", "#7a1d1d")
 DISTANCE = ("#1c2a6b", "#2a7f9e", "#52b788", "#c7dd6b", "#fdf3b0")

@@ -29,6 +29,10 @@ REFERENCES = {
         "O'Callaghan, J. F. and Mark, D. M. (1984). The extraction of drainage networks from digital "
         "elevation data. Computer Vision, Graphics, and Image Processing 28, 323–344."
     ),
+    methods.LINDSAY: (
+        "Lindsay, J. B. (2016). Efficient hybrid breaching-filling sink removal methods for flow path "
+        "enforcement in digital elevation models. Hydrological Processes 30, 846–857."
+    ),
     methods.ORLANDINI: (
         "Orlandini, S., Moretti, G., Franchini, M., Aldighieri, B. and Testa, B. (2003). Path-based methods "
         "for the determination of nondispersive drainage directions in grid-based digital elevation models. "

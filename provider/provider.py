@@ -12,9 +12,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
+from ..algorithms.breach import Breach
 from ..algorithms.burn import Burn
 from ..algorithms.catchments import Catchments
 from ..algorithms.d8ltd import D8Ltd
+from ..algorithms.depressions import Depressions
 from ..algorithms.depthtowater import DepthToWater
 from ..algorithms.distribution import Distribution
 from ..algorithms.fill import Fill
@@ -36,6 +38,8 @@ from .model import BundledModel
 
 ALGORITHMS = (
     Fill,
+    Breach,
+    Depressions,
     Burn,
     D8Ltd,
     FlowAccumulation,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...files.messages import tr
+from . import hollows
 from .parameters import Parameter, advanced
 
 
@@ -67,7 +68,7 @@ def conditioning() -> list[Parameter]:
         "flat. “nearest-outlet” takes the shortest way off the flat, in straight lines, as the wetness "
         "papers prescribe."
     )
-    return advanced(fill(), Parameter("FLATS", about_flats), single_outlet())
+    return [*hollows.earthworks(), *advanced(fill(), Parameter("FLATS", about_flats), single_outlet())]
 
 
 def single_routing() -> Parameter:

@@ -12,12 +12,14 @@ from qgis.core import (
     QgsFillSymbol,
     QgsGradientColorRamp,
     QgsGradientStop,
+    QgsGraduatedSymbolRenderer,
     QgsLineSymbol,
     QgsMapLayer,
     QgsMarkerSymbol,
     QgsPalettedRasterRenderer,
     QgsRasterShader,
     QgsRendererCategory,
+    QgsRendererRange,
     QgsSimpleLineSymbolLayer,
     QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
@@ -87,6 +89,23 @@ def stretched(colours: Sequence[str], cut_per_cent: float = 2.0, words: Sequence
 def stepped(colours: Sequence[str], values: Sequence[float]) -> Style:
     """The same colours at the same values on every DEM, for results that are read by their size."""
     return _pseudocolour(colours, values, in_steps=True)
+
+
+def about_zero(colours: Sequence[str]) -> Style:
+    """The middle colour is no change. The ramp is fitted to the cells that did change."""
+
+    def apply(layer: QgsMapLayer) -> None:
+        sizes = np.abs(sample(layer.source()))
+        lowest, highest = extremes(layer.source())
+        usual = np.percentile(sizes[sizes > 0], 90) if np.any(sizes > 0) else max(-lowest, highest) or 1
+        limit = float(f"{usual:.1g}")
+        ends = (
+            f"{'≤' * (lowest < -limit)} {-limit:g}  {tr('cut')}".strip(),
+            f"{'≥' * (highest > limit)} {limit:g}  {tr('filled')}".strip(),
+        )
+        _pseudocolour(colours, np.linspace(-limit, limit, len(colours)), ends=ends)(layer)
+
+    return apply
 
 
 def logarithmic(layer: QgsMapLayer) -> None:
@@ -209,6 +228,18 @@ def widened_by_order(layer: QgsMapLayer) -> None:
     renderer = QgsCategorizedSymbolRenderer("order", categories)
     renderer.setUsingSymbolLevels(True)
     layer.setRenderer(renderer)
+
+
+def widened_by_depth(layer: QgsMapLayer) -> None:
+    """Shallow cuts are mostly noise, and stay faint."""
+    faint = QgsLineSymbol.createSimple({"color": "#ec8b3c", "width": "0.15"})
+    deepest = max(2.0, float(layer.maximumValue(layer.fields().lookupField("depth")) or 0))
+    ranges = [
+        QgsRendererRange(0, 0.5, faint, tr("Up to 0.5 m deep")),
+        QgsRendererRange(0.5, 2, _cased_line("#d9480f", 0.5), tr("0.5 to 2 m")),
+        QgsRendererRange(2, deepest, _cased_line("#8c2d04", 1), tr("Over 2 m")),
+    ]
+    layer.setRenderer(QgsGraduatedSymbolRenderer("depth", ranges))
 
 
 def path_lines(layer: QgsMapLayer) -> None:

@@ -153,16 +153,21 @@ def _warn_if_unnoticeable(smoothing: float, cell_size: float, log: Log) -> None:
 
 
 def _index(request: TwiRequest, land: Land, slope_dem: Raster | None, log: Log) -> kernels.Wetness:
-    with portion(0.35):
+    resolution = request.vertical_resolution
+    finds_resolution = request.flat_slope == "Wolock-McCabe" and resolution is None
+    if finds_resolution and land.works.breach_length and slope_dem is None:
+        # Breaching raises floors to heights between the DEM's own steps.
+        resolution = kernels.vertical_resolution(land.heights(0.05), land.grid)
+    with portion(0.55 if land.works.breach_length else 0.35):
         surface = land.surface()
     slope_surface = None
     if slope_dem is not None:
         with portion(0.2):
-            slope_surface = kernels.condition(
-                *read_second_dem(slope_dem, land.dem, surface, request.z_unit, log),
-                request.fill,
-                request.flats,
-            )
+            unburnt = read_second_dem(slope_dem, land.dem, surface, request.z_unit, log)
+            if finds_resolution and land.works.breach_length:
+                resolution = kernels.vertical_resolution(*unburnt)
+            slope_surface = land.conditioned_alike(*unburnt)
+        del unburnt
         if lacking := np.count_nonzero(np.isnan(slope_surface.heights) & ~np.isnan(surface.heights)):
             log.warn(
                 tr(
@@ -170,10 +175,9 @@ def _index(request: TwiRequest, land: Land, slope_dem: Raster | None, log: Log) 
                     "model."
                 ).format(lacking)
             )
-    resolution = request.vertical_resolution
-    if request.flat_slope == "Wolock-McCabe" and resolution is None:
+    if finds_resolution:
         sloping = slope_surface or surface
-        resolution = kernels.vertical_resolution(sloping.heights, sloping.grid)
+        resolution = resolution or kernels.vertical_resolution(sloping.heights, sloping.grid)
         log.info(tr("The vertical resolution is {:g} m.").format(resolution))
     slope_settings = request.slope_method, request.flat_slope, request.min_slope, resolution
     return kernels.wetness_index(surface, request.method, *slope_settings, request.form, slope_surface)

@@ -9,9 +9,10 @@ from ...files.inputs import Inputs
 from ...files.messages import Log, tr
 from ...kernels.methods import FLAT_ROUTINGS, ROUTINGS
 from ...kernels.runtime.progress import portion
-from ...kernels.terrain.grid import Array
+from ...kernels.terrain.grid import Array, Grid
 from .. import fields
 from .dem import Dem, Heights
+from .earthworks import Hollows, log_outcome, read_works, warn_of_heavy_filling
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class SingleOutlet(Heights):
 
 
 @dataclass(frozen=True)
-class Conditioning(SingleOutlet, Filling):
+class Conditioning(Hollows, SingleOutlet, Filling):
     flats: str = fields.choice(tr("Routing on flats"), FLAT_ROUTINGS)
 
 
@@ -35,6 +36,7 @@ class Land:
     def __init__(self, request: Conditioning, inputs: Inputs, log: Log) -> None:
         self.dem = Dem(inputs.rasters["INPUT"], request, log)
         self.frame, self.grid = self.dem.frame, self.dem.grid
+        self.works = read_works(request, inputs, self.frame, self.grid, log)
         self._request, self._log = request, log
         self._kept: Array | None = None
 
@@ -54,9 +56,20 @@ class Land:
             request.flats,
             drains,
             single_outlet=request.single_outlet,
+            earthworks=self.works.on(self.frame),
         )
+        if surface.outcome is not None:
+            log_outcome(surface.outcome, self.works, self.frame, self._log)
+            warn_of_heavy_filling(surface.outcome.changes, self.works, self.frame, self._log)
         self.dem.checks.of_surface(surface)
         return surface
+
+    def conditioned_alike(self, heights: Array, grid: Grid) -> kernels.Surface:
+        """A second DEM on this one's cells, with the same settings."""
+        request, works = self._request, self.works.on(self.frame)
+        return kernels.condition(
+            heights, grid, request.fill, request.flats, single_outlet=request.single_outlet, earthworks=works
+        )
 
     def flow(self, routing: str, memory: float = 1.0, drains: Array | None = None) -> kernels.Flow:
         self._log.cite(tr("{} routing").format(routing), ROUTINGS[routing].citation)

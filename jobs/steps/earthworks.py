@@ -11,8 +11,9 @@ from ... import kernels
 from ...files.frame import Frame
 from ...files.inputs import Inputs
 from ...files.layers import LINE, POINT, POLYGON
+from ...files.lines import vertex_cells
 from ...files.messages import Log, tr
-from ...files.shapes import Shape, cells_under, vertex_cells
+from ...files.shapes import Shape, cells_under
 from ...files.wording import place_of, share_text, some_of
 from ...kernels.methods import BREACH_DEPTH, LINDSAY
 from ...kernels.runtime.progress import stop_if_cancelled
@@ -84,7 +85,9 @@ class Works(NamedTuple):
         )
 
 
-def read_works(request: Breaching, inputs: Inputs, frame: Frame, grid: Grid, log: Log, length: float = 0.0) -> Works:
+def read_works(
+    request: Breaching, inputs: Inputs, frame: Frame, grid: Grid, log: Log, length: float = 0.0
+) -> Works:
     """`length` stands in for an empty BREACH_LENGTH. A region's layers may well miss one of its DEMs."""
     culverts, sinks = (inputs.vectors(name, frame, required=False) for name in ("CULVERTS", "SINKS"))
     works = Works(
@@ -112,7 +115,9 @@ def log_outcome(outcome: kernels.Outcome, works: Works, frame: Frame, log: Log) 
     changes = outcome.changes
     if works.breach_length or works.culverts:
         log.info(tr("Cut {:,} cells, by {:,.1f} m³ in all.").format(changes.cut_cells, changes.cut_volume))
-    raised = tr("Raised {:,} cells, by {:,.1f} m³ in all.").format(changes.raised_cells, changes.filled_volume)
+    raised = tr("Raised {:,} cells, by {:,.1f} m³ in all.").format(
+        changes.raised_cells, changes.filled_volume
+    )
     log.info(f"{raised} {_extent_of_fill(changes, frame)}" if changes.raised_cells else raised)
     if works.sink_points or works.sink_depth:
         log.info(tr("Hollows that keep their water as real sinks: {:,}.").format(len(outcome.sinks)))

@@ -16,8 +16,8 @@ from ..terrain.cells import Terrain, at, make_terrain, row_of
 from ..terrain.edges import edge_cells
 from ..terrain.grid import Array, Grid
 from .breaching import Cuttings
-from .earthworks import Earthworks, Outcome, Site
 from .descent import descend
+from .earthworks import Earthworks, Outcome, Site
 from .surface import Surface
 from .ways_out import ways_out
 

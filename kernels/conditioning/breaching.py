@@ -32,7 +32,9 @@ class Cuttings(NamedTuple):
     levels: Array  # for each path, the height to which it is lowered
 
 
-def breach_round(terrain: Terrain, before: Array, ways: WaysOut, limits: Limits, among: Array | None = None) -> list[Cuttings]:
+def breach_round(
+    terrain: Terrain, before: Array, ways: WaysOut, limits: Limits, among: Array | None = None
+) -> list[Cuttings]:
     """Cut, in place, from every closed flat that has a way out.
 
     `before` holds the heights before any work. `among` is as for `closed_flats`.
@@ -58,7 +60,7 @@ def dig(heights: Array, cuttings: Cuttings) -> None:
 
 
 def raise_lone_pits(terrain: Terrain, ways: WaysOut, z_factor: float) -> None:
-    """Raise each shallow pit of one cell to its lowest neighbour. Such pits are noise, and not worth a cut."""
+    """Raise each shallow pit of one cell to its lowest neighbour. Such noise is not worth a cut."""
     exits = ways.cells
     kept = terrain.heights[exits]
     over_bands(_raise_lone_pits, terrain.shape, terrain.heights, terrain.width, _NOISE_METRES / z_factor)

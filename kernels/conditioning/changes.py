@@ -75,7 +75,9 @@ def _rise(heights: Array, before: Array, water: Water, cell: int) -> float:
 
 
 @kernel
-def _measure(first_row: int, last_row: int, terrain: Terrain, before: Array, water: Water) -> tuple[float, ...]:
+def _measure(
+    first_row: int, last_row: int, terrain: Terrain, before: Array, water: Water
+) -> tuple[float, ...]:
     cells = raised = lowered = 0
     filled = cut = deepest = 0.0
     deepest_cell = first_row * terrain.width + 1

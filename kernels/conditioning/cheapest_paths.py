@@ -17,7 +17,17 @@ import numpy as np
 from ..runtime.heap import drop_first, push
 from ..runtime.jit import inline, kernel
 from ..runtime.progress import stop_if_cancelled
-from ..terrain.cells import CARDINALS, COLUMN_STEP, FIRST_DIRECTION, ROW_STEP, Terrain, at, level_with, neighbour, row_of
+from ..terrain.cells import (
+    CARDINALS,
+    COLUMN_STEP,
+    FIRST_DIRECTION,
+    ROW_STEP,
+    Terrain,
+    at,
+    level_with,
+    neighbour,
+    row_of,
+)
 from ..terrain.grid import Array
 from ..terrain.groups import Groups
 from .closed_flats import CLOSED, EXIT, FIRST, KEPT
@@ -138,7 +148,12 @@ def _start_on_rim(terrain: Terrain, flats: Groups, flat: int, table: _Table) -> 
             if 2 * count > table.cell.size:
                 return _TABLE_FULL
             slot = _slot_of(table, cell, _home(table, cell, row_of(cell, terrain.width), terrain.width))
-            table.cell[slot], table.cost[slot], table.length[slot], table.came_from[slot] = cell, 0, 0, _ON_RIM
+            table.cell[slot], table.cost[slot], table.length[slot], table.came_from[slot] = (
+                cell,
+                0,
+                0,
+                _ON_RIM,
+            )
             table.used[count], table.heap_costs[count], table.heap_slots[count] = slot, 0, slot
             count += 1
     return count
@@ -167,7 +182,9 @@ def _cost_of_step(terrain: Terrain, cell: Any, row: Any, k: Any, level: Any) -> 
 
 
 @inline
-def _reached_for_less(terrain: Terrain, table: _Table, cell: Any, row: Any, home: Any, cost: float, level: Any) -> int:
+def _reached_for_less(
+    terrain: Terrain, table: _Table, cell: Any, row: Any, home: Any, cost: float, level: Any
+) -> int:
     """Most of the neighbours that a step would not improve, found without a branch to mispredict."""
     found = 0
     for k in range(8):
@@ -179,7 +196,14 @@ def _reached_for_less(terrain: Terrain, table: _Table, cell: Any, row: Any, home
 
 @inline
 def _search(
-    terrain: Terrain, before: Array, kinds: Array, level: Any, limits: Limits, table: _Table, rim: int, most: int
+    terrain: Terrain,
+    before: Array,
+    kinds: Array,
+    level: Any,
+    limits: Limits,
+    table: _Table,
+    rim: int,
+    most: int,
 ) -> tuple[int, int, int]:
     """The slot of the path's last cell, the cell after it or `_FREE`, and the number of slots used."""
     heights, width = terrain.heights, terrain.width
@@ -223,12 +247,12 @@ def _search(
 
 
 @inline
-def _nearest(cell: Any, neighbours: int, width: int) -> int:
+def _nearest(cell: Any, neighbours: int, width: int) -> Any:
     return np.intp(neighbour(cell, FIRST_DIRECTION[at(neighbours & CARDINALS or neighbours)], width))
 
 
 @inline
-def _write_path(table: _Table, last: int, end: int, cells: Array, start: int) -> int:
+def _write_path(table: _Table, last: int, end: int, cells: Array, start: int) -> Any:
     """Write the path from the rim to slot `last`, and then to `end`. Return the place after it."""
     stop, slot = np.intp(start), last
     while slot != _ON_RIM:

@@ -48,7 +48,6 @@ def closed_flats(terrain: Terrain, kinds: Array, among: Array | None = None) -> 
             )
     with portion(0.5):
         flats = connected(is_flat, width)
-    del is_flat
 
     def keep_closed(span: tuple[int, int]) -> Groups:
         part = flats.part(*span)
@@ -75,7 +74,9 @@ def _mark_if_flat(heights: Array, width: int, kinds: Array, is_flat: Array, cell
 
 
 @kernel
-def _mark_flats(first_row: int, last_row: int, heights: Array, width: int, kinds: Array, is_flat: Array) -> None:
+def _mark_flats(
+    first_row: int, last_row: int, heights: Array, width: int, kinds: Array, is_flat: Array
+) -> None:
     for row in range(first_row, last_row):
         for cell in cells_in(row, width):
             _mark_if_flat(heights, width, kinds, is_flat, cell)

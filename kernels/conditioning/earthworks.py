@@ -1,4 +1,4 @@
-"""All that is done to the hollows, in order: culverts, mapped sinks, cuts, deep sinks, more cuts, the fill."""
+"""What is done to the hollows, in order: culverts, mapped sinks, cuts, deep sinks, more cuts, the fill."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class Earthworks:
     """What to do about hollows before the rest of them are filled. Lengths and depths are metres.
 
     From each pit, the cheapest way to lower ground is cut, if it is at most `breach_length` long and
-    `breach_depth` deep. Each of `culverts` is a line of (row, column) vertices, and is cut whatever the limits.
+    `breach_depth` deep. `culverts` are lines of (row, column) vertices, and are cut whatever the limits.
 
     Sinks keep their water. They are the non-zero cells of `sinks`, the pits to which the (row, column)
     pairs `sink_points` descend, and the hollows that are `sink_depth` deep after the first round of cuts.

@@ -69,7 +69,9 @@ def lakes_among(terrain: Terrain, exits: Array, cells: Array) -> Lakes:
         waiting = _find_shores(heights, width, state, cells[slice(*span)], *shores, waiting)
     while waiting:
         report(head / cells.size)
-        waiting, count, head = _flood(heights, width, state, *shores, found, waiting, count, head, SLICE_CELLS)
+        waiting, count, head = _flood(
+            heights, width, state, *shores, found, waiting, count, head, SLICE_CELLS
+        )
     return Lakes(found.groups.part(0, count), found.levels[:count])
 
 

@@ -54,7 +54,13 @@ class Surface:
         return self.edge[self.steepest[self.edge] == 0]
 
 
-def fill(dem: ArrayLike, grid: Grid, min_slope: float = 0.0, single_outlet: bool = False, drains: ArrayLike | None = None) -> Array:
+def fill(
+    dem: ArrayLike,
+    grid: Grid,
+    min_slope: float = 0.0,
+    single_outlet: bool = False,
+    drains: ArrayLike | None = None,
+) -> Array:
     """Raise each cell to its lowest spill level toward the border or nodata.
 
     With `min_slope` (m/m) every inner cell also gets a neighbour that far below it, and the result

@@ -6,6 +6,8 @@ from .files import box, vectors, xy
 
 ALL_ALGORITHMS = [
     "fill",
+    "breach",
+    "depressions",
     "burn",
     "d8ltd",
     "flowaccumulation",

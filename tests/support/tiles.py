@@ -56,7 +56,9 @@ class Both:
         for runner, name, tile in ((self.whole, "whole", ""), (self.tiled, "tiled", str(side))):
             self._monkeypatch.setenv("DOWNSLOPE_TILE", tile)
             outputs = {key: self._folder / name / f"{key}.tif" for key in rasters.split()}
-            results.append(runner(algorithm, source, **outputs, **dict.fromkeys(tables.split(), "memory:"), **parameters))
+            results.append(
+                runner(algorithm, source, **outputs, **dict.fromkeys(tables.split(), "memory:"), **parameters)
+            )
         assert "tiles" in self.tiled.info and "tiles" not in self.whole.info
         assert not list(self._folder.rglob(".downslope*"))
         assert results[0].keys() == results[1].keys()
@@ -69,13 +71,19 @@ def assert_same(found, expected, tolerance, name=""):
     if isinstance(expected, Table):
         assert list(found.columns) == list(expected.columns)
         for key, column in expected.columns.items():
-            assert_same(np.ma.filled(found.columns[key], 0), np.ma.filled(column, 0), tolerance, f"{name} {key}")
-        for ours, theirs in zip(*(table.geometries.items if table.geometries else [] for table in (found, expected))):
+            assert_same(
+                np.ma.filled(found.columns[key], 0), np.ma.filled(column, 0), tolerance, f"{name} {key}"
+            )
+        for ours, theirs in zip(
+            *(table.geometries.items if table.geometries else [] for table in (found, expected))
+        ):
             ours, theirs = ogr.CreateGeometryFromWkb(ours), ogr.CreateGeometryFromWkb(theirs)
             assert ours.IsValid() and (ours.Equals(theirs) or ours.SymDifference(theirs).IsEmpty())
     elif isinstance(expected, str):
         ours, theirs = gdal.Open(found), gdal.Open(expected)
-        assert ours.GetGeoTransform() == theirs.GetGeoTransform() and ours.GetMetadata() == theirs.GetMetadata()
+        assert (
+            ours.GetGeoTransform() == theirs.GetGeoTransform() and ours.GetMetadata() == theirs.GetMetadata()
+        )
         assert ours.GetRasterBand(1).DataType == theirs.GetRasterBand(1).DataType
         assert_same(read(found), read(expected), tolerance, name)
     elif np.asarray(expected).dtype.kind == "f" and tolerance:

@@ -32,19 +32,21 @@ def limits(seed, grid):
 @pytest.mark.parametrize("turns", range(4))
 def test_the_stream_passes_under_the_road_at_the_floor_of_the_valley(turns):
     dem = np.rot90(valley(road=3), turns)
-    result = breached(dem, 100)
+    result = breached(dem, 100, grid=Grid(10, z_factor=2))
     change = np.rot90(result.change(), -turns)
     assert np.argwhere(change < 0).tolist() == [[row, FLOOR] for row in range(ROAD.start, ROAD.stop)]
-    assert np.argwhere(change > 0).tolist() == [[ROAD.start - 1, FLOOR]]
+    assert change.max() == 0
     cuts = result.cuts()
-    assert (cuts.length.tolist(), cuts.depth.tolist()) == ([40], [pytest.approx(2.8)])
-    assert result.outcome.changes.cut_volume == pytest.approx(3 * 2.8 * 100)
+    assert (cuts.length.tolist(), cuts.depth.tolist()) == ([40], [pytest.approx(5.8)])
+    assert result.outcome.changes.cut_volume == pytest.approx(3 * 5.8 * 100)
 
 
 @pytest.mark.parametrize("method", ["NMFD", "MFD-md", "Dinf", "D8", "Flux"])
 def test_the_index_above_the_road_is_that_of_the_valley_without_it(method):
     def index(dem, **options):
-        return kernels.wetness_index(kernels.condition(dem, Grid(10), **options), method).twi[: ROAD.start - 3]
+        return kernels.wetness_index(kernels.condition(dem, Grid(10), **options), method).twi[
+            : ROAD.start - 3
+        ]
 
     assert np.abs(index(valley(road=3)) - index(valley())).max() > 2
     assert np.abs(index(valley(road=3), earthworks=Earthworks(100)) - index(valley())).max() < 0.1
@@ -128,7 +130,11 @@ def test_no_cut_exceeds_the_limits_and_all_are_accounted_for(seed, fill):
     dem, grid = random_terrain(seed)
     works = limits(seed, grid)
     result = kernels.breach(dem, grid, works, fill)
-    change, cuts, changes = (result.heights.astype(float) - dem) * grid.z_factor, result.cuts(), result.outcome.changes
+    change, cuts, changes = (
+        (result.heights.astype(float) - dem) * grid.z_factor,
+        result.cuts(),
+        result.outcome.changes,
+    )
     assert -np.nanmin(change) == pytest.approx(cuts.depth.max(initial=0))
     assert np.all(cuts.depth <= works.breach_depth * (1 + 1e-12))
     assert np.all(cuts.length <= works.breach_length * (1 + 1e-5))
@@ -175,10 +181,13 @@ def test_the_work_on_noise_is_linear_however_long_the_cuts_may_be(levels, monkey
 def test_the_bar_moves_and_a_cancel_is_heard():
     dem, shown = np.random.default_rng(0).normal(size=(500, 500)).astype(np.float32), []
     with kernels.watch(shown.append):
-        breached(dem, 1e9)
+        breached(dem, 30)
     assert np.diff([0, *shown, 1]).max() < 0.25
     shown.clear()
-    with kernels.watch(shown.append, lambda: bool(shown) and shown[-1] > 0.2), pytest.raises(kernels.Cancelled):
+    with (
+        kernels.watch(shown.append, lambda: bool(shown) and shown[-1] > 0.2),
+        pytest.raises(kernels.Cancelled),
+    ):
         breached(dem, 1e9)
 
 
