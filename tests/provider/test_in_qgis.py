@@ -25,6 +25,7 @@ from qgis.core import (
     QgsProject,
 )
 from qgis.core import QgsProcessingModelChildParameterSource as Source
+from support.algorithms import ALL_ALGORITHMS
 from support.files import box, columns, read, vectors, xy
 from support.terrains import ROOT, P, V
 
