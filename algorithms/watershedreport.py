@@ -54,17 +54,27 @@ class WatershedReport(Algorithm):
                 tr("The field that names each outlet. Empty: a field called “name”, or else numbers from 1."),
             ),
             groups.outlet_point(),
-            groups.snap_distance(),
-            *groups.water(),
-            Parameter("TITLE", tr("The heading of the page. Empty: “Watershed report”.")),
-            Parameter("METHODS", tr("The indices to compute and compare.")),
-            Parameter("CELL_SIZE", tr("A cell size in metres, above 0. Empty: the DEM's own cells.")),
             *advanced(
+                groups.snap_distance(),
+                *groups.water(),
+                Parameter("TITLE", tr("The heading of the page. Empty: “Watershed report”.")),
+            ),
+            Parameter("METHODS", tr("The indices to compute and compare.")),
+            *advanced(
+                Parameter("CELL_SIZE", tr("A cell size in metres, above 0. Empty: the DEM's own cells.")),
                 wetness.form(),
                 wetness.slope_method(),
                 *groups.burning("BURN_METHOD"),
                 wetness.bin_width(),
                 groups.interval(),
+                Parameter(
+                    "THRESHOLD_KM2",
+                    tr(
+                        "For the drainage density: the square kilometres at which a stream begins. Empty: "
+                        "1 % of the largest watershed."
+                    ),
+                    decimals=6,
+                ),
                 groups.area_field(),
                 groups.single_outlet(),
             ),
@@ -81,7 +91,8 @@ class WatershedReport(Algorithm):
                 "POLYGONS",
                 tr(
                     "Columns: zone, area (m²), lowest and highest (m), longest_flow (m), filled_volume (m³), "
-                    "deepest_fill (m), outlet_x, outlet_y, and each method's mean index, such as twi_nmfd."
+                    "deepest_fill (m), outlet_x, outlet_y, each method's mean index, such as twi_nmfd, "
+                    "mean_slope (m/m) and drainage_density (km/km²)."
                 ),
             ),
         ]

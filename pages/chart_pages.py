@@ -54,8 +54,8 @@ def width_function_page(table: Columns, raster_name: str, method: str, interval:
                 tr("The width over the zone's area, to compare zones of different sizes."),
             ),
             large=True,
+            key=key,
         ),
-        key,
     )
 
 
@@ -83,6 +83,6 @@ def distribution_page(table: Columns, raster_name: str, unit: str) -> str:
                 tr("For a DEM, this is the hypsometric curve."),
             ),
             large=True,
+            key=key,
         ),
-        key,
     )

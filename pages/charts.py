@@ -32,12 +32,12 @@ MOST_CURVES = len(_HUES) * len(_DASHES)
 _drawing = threading.Lock()  # matplotlib's fonts are not safe on two threads
 
 
-def _look(i: int) -> tuple[str, str]:
+def curve_look(i: int) -> tuple[str, str]:
     return _HUES[i % len(_HUES)], _DASHES[i // len(_HUES)]
 
 
 def legend(names: Sequence[str]) -> Html:
-    keys = (tag("span", style="border-top: 3px {1} {0}".format(*_look(i))) for i in range(len(names)))
+    keys = (tag("span", style="border-top: 3px {1} {0}".format(*curve_look(i))) for i in range(len(names)))
     return tag("ul", *(tag("li", key, name) for key, name in zip(keys, names)), kind="legend")
 
 
@@ -54,7 +54,7 @@ def line_chart(
         (0.75 / width, 0.5 / figure.get_figheight(), 1 - 0.9 / width, 1 - 0.7 / figure.get_figheight())
     )
     for i, (x, y) in enumerate(curves):
-        colour, dashes = _look(i)
+        colour, dashes = curve_look(i)
         axes.plot(x, y, color=colour, linestyle=dashes, linewidth=1.3)
     axes.set_xlabel(x_label, fontsize=9)
     axes.set_ylabel(y_label, fontsize=9)
@@ -65,21 +65,31 @@ def line_chart(
         axes.spines[side].set_visible(False)
     if from_zero:
         axes.set_ylim(bottom=0)
-    return _svg(figure)
+    return as_svg(figure)
+
+
+def hillshade(heights: Array, size: tuple[float, float]) -> Array:
+    """Brightness up to 1. `size` is the ground width and height."""
+    if min(heights.shape) < 2:
+        return np.ones(heights.shape)
+    south, east = np.nan_to_num(np.gradient(heights, size[1] / heights.shape[0], size[0] / heights.shape[1]))
+    lift = 0.5 / (np.percentile(np.hypot(south, east), 98) or 1)  # low relief shows as well as high
+    normal = np.dstack([-lift * east, lift * south, np.ones_like(east)])
+    light = normal @ LightSource(315, 45).direction / np.linalg.norm(normal, axis=2)
+    return np.clip(0.5 + 0.62 * light, 0, 1)
 
 
 def shaded(values: Array, limits: tuple[float, float], heights: Array, size: tuple[float, float]) -> Array:
-    """RGBA pixels of an index over a hillshade. `size` is the ground width and height in metres."""
+    """RGBA pixels of an index over a hillshade."""
     pixels = wetness_colours()((values.astype(np.float32) - limits[0]) / (limits[1] - limits[0]))
-    if min(heights.shape) > 1:
-        south, east = np.nan_to_num(
-            np.gradient(heights, size[1] / heights.shape[0], size[0] / heights.shape[1])
-        )
-        lift = 0.5 / (np.percentile(np.hypot(south, east), 98) or 1)  # low relief shows as well as high
-        normal = np.dstack([-lift * east, lift * south, np.ones_like(east)])
-        light = normal @ LightSource(315, 45).direction / np.linalg.norm(normal, axis=2)
-        pixels[..., :3] *= np.clip(0.5 + 0.62 * light, 0, 1)[..., None]
+    pixels[..., :3] *= hillshade(heights, size)[..., None]
     return pixels
+
+
+def label_ground_axes(axes: Any) -> None:
+    axes.set_xlabel(tr("East (km)"), fontsize=9)
+    axes.set_ylabel(tr("North (km)"), fontsize=9)
+    axes.tick_params(labelsize=8)
 
 
 def wetness_colours() -> Any:
@@ -111,16 +121,14 @@ def wetness_map(
         markeredgecolor="white",
         clip_on=False,
     )
-    axes.set_xlabel(tr("East (km)"), fontsize=9)
-    axes.set_ylabel(tr("North (km)"), fontsize=9)
-    axes.tick_params(labelsize=8)
+    label_ground_axes(axes)
     scale = figure.colorbar(image, cax=figure.add_axes((0.87, 0.25, 0.025, 0.6)), extend="both")
-    scale.set_label(tr("Wetness index"), fontsize=9)
+    scale.set_label(tr("Wetness index, from dry to wet"), fontsize=9)
     scale.ax.tick_params(labelsize=8)
-    return _svg(figure)
+    return as_svg(figure)
 
 
-def _svg(figure: Figure) -> Html:
+def as_svg(figure: Figure) -> Html:
     stop_if_cancelled()
     text = io.StringIO()
     with _drawing:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from .. import kernels
+from ..files.frame import Box
 from ..kernels.terrain.grid import Array
 
 
@@ -20,6 +21,11 @@ class Study(NamedTuple):
     form: str
     slope_method: str
     interval: float
+    cell_size: tuple[float, float]  # metres across and down
+    is_resampled: bool
+    longest_gap: float  # in cells of the DEM
+    sea_level: float | None
+    threshold: float  # the square metres at which a stream begins
     burning: tuple[str, float, float, float] | None  # the method, the buffer and the two drops
     settings: Mapping[str, Any]  # by their labels in the dialog
 
@@ -39,9 +45,21 @@ class Watershed(NamedTuple):
     filled_volume: float
     deepest_fill: float
     longest_distance: float
+    mean_slope: float  # m/m
+    drainage_density: float  # km/km²
     indices: dict[str, Index]
     hypsometry: tuple[Array, Array]  # heights in metres, and the share of the area above each
     width_function: kernels.WidthFunction
     relief: Array  # a picture of the heights, in metres
     picture_size: tuple[float, float]  # metres across and down
     outlet_in_picture: tuple[float, float]  # from its north-western corner
+
+
+class Overview(NamedTuple):
+    """In map coordinates. The lists have an entry for each watershed."""
+
+    box: Box
+    metres_per_unit: tuple[float, float]
+    rings: list[list[Array]]
+    parents: list[int | None]  # the smallest watershed that holds it
+    relief: tuple[Array, Box] | None

@@ -24,9 +24,9 @@ def note(text: str) -> Html:
     return tag("p", text, kind="note")
 
 
-def figures(*items: tuple[Html, str], large: bool = False) -> Html:
-    """Drawings with their captions, side by side."""
-    framed = (tag("figure", drawing, tag("figcaption", caption)) for drawing, caption in items)
+def figures(*items: tuple[Html, str], large: bool = False, key: str = "") -> Html:
+    """Drawings with their captions, side by side. Each gets the `key`, since a page break may part them."""
+    framed = (tag("figure", drawing, tag("figcaption", caption, key)) for drawing, caption in items)
     return tag("div", *framed, kind="figures large" if large else "figures")
 
 

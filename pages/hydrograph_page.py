@@ -43,8 +43,8 @@ def hydrograph_page(steps: Columns, dem_name: str, channel_velocity: float, hill
                 tr("The same, summed: the time-area curve."),
             ),
             large=True,
+            key=key if len(zones) > 1 else "",
         ),
-        key if len(zones) > 1 else Html(),
         _summary(zones, unit, minutes),
     )
 

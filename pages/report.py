@@ -3,30 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
-from ..files.frame import spatial_reference
 from ..files.messages import tr
-from ..files.version import VERSION
-from ..kernels import methods
+from ..files.wording import area_text
 from ..kernels.runtime.progress import report
 from .chart_pages import largest
 from .charts import Curve, legend, line_chart, steps, wetness_map
-from .findings import Study, Watershed
+from .findings import Overview, Study, Watershed
 from .html import Html, figures, note, page, table, tag
-from .references import REFERENCES
+from .methods_section import methods_section, settings_section
+from .overview_map import overview_map
 
 _SMALL_CHART = 3.8  # inches
 
 
-def report_page(results: list[Watershed], failures: Mapping[str, str], study: Study) -> str:
-    # One colour scale for each method, so that the maps of two watersheds can be compared.
-    limits = {}
-    for method in study.methods:
-        low, high = np.median([result.indices[method].limits for result in results], axis=0)
-        limits[method] = float(low), float(high)
+def report_page(
+    results: list[Watershed], failures: Mapping[str, str], study: Study, overview: Overview
+) -> str:
+    # One colour scale for all maps, so that watersheds and methods alike can be compared.
+    by_method = [
+        np.median([result.indices[name].limits for result in results], axis=0) for name in study.methods
+    ]
+    limits = float(np.min(by_method)), float(np.max(by_method))
     sections = []
     for number, result in enumerate(results, 1):
         sections.append(_watershed(number, result, limits))
@@ -42,9 +42,9 @@ def report_page(results: list[Watershed], failures: Mapping[str, str], study: St
             tag("p", tr("“{name}” failed. {reason}").format(name=name, reason=reason), kind="warning")
             for name, reason in failures.items()
         ),
-        *_comparison(results, study),
+        *_comparison(results, study, overview),
         *sections,
-        tag("section", *_settings(study), *_methods(study)),
+        tag("section", *settings_section(study), *methods_section(study)),
     )
 
 
@@ -81,34 +81,59 @@ def _statistics(results: list[Watershed], with_names: bool) -> Html:
     )
 
 
-def _comparison(results: list[Watershed], study: Study) -> list[Html]:
-    overview = table(
+def _whereabouts(results: list[Watershed], parents: list[int | None]) -> list[Html]:
+    """The table that goes with the map."""
+    table_rows = [
+        [
+            str(number),
+            tag("a", result.name, href=f"#watershed-{number}"),
+            "" if parent is None else results[parent].name,
+            *(f"{coordinate:.8g}" for coordinate in result.outlet),
+        ]
+        for number, (result, parent) in enumerate(zip(results, parents), 1)
+    ]
+    headings = [tr("On the map"), tr("Watershed"), tr("Lies inside"), tr("Outlet x"), tr("Outlet y")]
+    remark = (
+        tr("A watershed includes those inside it, so their figures are not independent.")
+        if any(parent is not None for parent in parents)
+        else tr("No watershed lies inside another.")
+    )
+    return [table(headings, table_rows, 3), note(remark) if len(results) > 1 else Html()]
+
+
+def _figures_table(results: list[Watershed]) -> Html:
+    return table(
         [
             tr("Watershed"),
             tr("Area (km²)"),
             tr("Lowest (m)"),
             tr("Highest (m)"),
+            tr("Mean slope (%)"),
+            tr("Drainage density (km/km²)"),
             tr("Longest flow (km)"),
             tr("Filled (m³)"),
             tr("Deepest fill (m)"),
-            tr("Outlet x"),
-            tr("Outlet y"),
         ],
         [
             [
-                tag("a", result.name, href=f"#watershed-{number}"),
+                result.name,
                 f"{result.area / 1e6:,.3f}",
                 *(f"{height:,.1f}" for height in result.hypsometry[0][[0, -1]]),
+                f"{100 * result.mean_slope:,.{2 if result.mean_slope < 0.01 else 1}f}",
+                f"{result.drainage_density:,.2f}",
                 f"{result.longest_distance / 1000:,.2f}",
                 f"{result.filled_volume:,.0f}",
                 f"{result.deepest_fill:,.1f}",
-                *(f"{coordinate:.8g}" for coordinate in result.outlet),
             ]
-            for number, result in enumerate(results, 1)
+            for result in results
         ],
     )
+
+
+def _comparison(results: list[Watershed], study: Study, overview: Overview) -> list[Html]:
     chosen, remark = largest(np.array([result.area for result in results]))
     drawn = [results[i] for i in chosen]
+    key = legend([result.name for result in drawn])
     histograms = [
         (
             line_chart(
@@ -128,8 +153,21 @@ def _comparison(results: list[Watershed], study: Study) -> list[Html]:
         for result in drawn
     ]
     return [
+        tag("h2", tr("Where they lie")),
+        tag(
+            "figure",
+            overview_map(overview, [result.outlet for result in results], chosen),
+            tag("figcaption", tr("The watersheds and their outlets."), key),
+            kind="overview",
+        ),
+        *_whereabouts(results, overview.parents),
         tag("h2", tr("Comparison")),
-        overview,
+        _figures_table(results),
+        note(
+            tr(
+                "Drainage density counts the streams that drain {} or more. Compare it only at one threshold."
+            ).format(area_text(study.threshold))
+        ),
         figures(
             *histograms,
             (
@@ -141,21 +179,21 @@ def _comparison(results: list[Watershed], study: Study) -> list[Html]:
                 tr("Cumulative width functions."),
             ),
             large=True,
+            key=key,
         ),
-        legend([result.name for result in drawn]),
         remark,
         tag("h3", tr("Statistics of the wetness index")),
         _statistics(results, with_names=True),
     ]
 
 
-def _watershed(number: int, result: Watershed, limits: Mapping[str, tuple[float, float]]) -> Html:
+def _watershed(number: int, result: Watershed, limits: tuple[float, float]) -> Html:
     maps = [
         (
-            wetness_map(
-                index.picture, limits[method], result.relief, result.picture_size, result.outlet_in_picture
+            wetness_map(index.picture, limits, result.relief, result.picture_size, result.outlet_in_picture),
+            tr("The {} index over a hillshade. The dot is the outlet. All maps share one scale.").format(
+                method
             ),
-            tr("The {} index over a hillshade. The dot is the outlet.").format(method),
         )
         for method, index in result.indices.items()
     ]
@@ -191,59 +229,3 @@ def _watershed(number: int, result: Watershed, limits: Mapping[str, tuple[float,
         ),
         _statistics([result], with_names=False),
     )
-
-
-def _settings(study: Study) -> list[Html]:
-    def as_text(value: Any) -> str:
-        return (
-            ", ".join(value)
-            if isinstance(value, tuple)
-            else f"{value:g}"
-            if isinstance(value, float)
-            else str(value)
-        )
-
-    rows = [[label, as_text(value)] for label, value in study.settings.items() if value is not None]
-    rows.append([tr("Metres in one unit of height"), f"{study.z_factor:g}"])
-    rows.append([tr("CRS"), spatial_reference(study.crs).GetName() if study.crs else tr("None")])
-    return [tag("h2", tr("Settings")), table([tr("Setting"), tr("Value")], rows, 2)]
-
-
-def _methods(study: Study) -> list[Html]:
-    sentences = [tr("Terrain was analysed with Downslope {} for QGIS.").format(VERSION)]
-    if study.burning:
-        sentences.append(
-            tr(
-                "Mapped water was burnt into the elevation model by the {0} method, after {source}, with a "
-                "buffer of {1:g} cells, a smooth drop of {2:g} m and a sharp drop of {3:g} m. Slopes were "
-                "taken from the unburnt model."
-            ).format(*study.burning, source=methods.BURN_METHODS[study.burning[0]])
-        )
-    named = "; ".join(f"{name}, after {methods.WETNESS_METHODS[name].citation}" for name in study.methods)
-    formula = "ln(a / tan β)" if study.form == "standard" else "ln(n / (tan β + 1))"
-    sentences += [
-        tr(
-            "Each watershed was clipped, and its depressions were filled so that all of it drains to one "
-            "outlet."
-        ),
-        tr(
-            "The topographic wetness index was computed in the form {formula} of {source}, by these methods: "
-            "{named}."
-        ).format(formula=formula, source=methods.INDEX_FORMS[study.form], named=named),
-    ]
-    if study.slope_method != "method":
-        sentences.append(tr("Slopes were computed by the {} formula.").format(study.slope_method))
-    sentences += [
-        tr(
-            "Flats were routed after {routing}, and given slopes by tracking the flow direction, after "
-            "{slopes}."
-        ).format(routing=methods.JENSON, slopes=methods.PAN),
-        tr(
-            "Flow distance to the outlet (D∞-TLI) and the width function (MEB, in belts of {interval:.4g} m) "
-            "follow {source}, with flats routed after {routing}."
-        ).format(interval=study.interval, source=methods.WU_2023, routing=methods.GARBRECHT),
-        tr("All statistics are weighted by cell area."),
-    ]
-    paragraph = " ".join(sentences)
-    cited = sorted(reference for citation, reference in REFERENCES.items() if citation in paragraph)
-    return [tag("h2", tr("Methods")), tag("p", paragraph), tag("h3", tr("References")), *map(note, cited)]

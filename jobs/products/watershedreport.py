@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from pathlib import Path
 
+from ...files.frame import Frame
+from ...files.ground import ground_grid
 from ...files.inputs import Inputs
-from ...files.messages import Log, tr
+from ...files.messages import SILENT, Log, tr
 from ...files.outputs import Outputs
 from ...files.tables import Table
 from ...kernels.methods import (
@@ -18,6 +20,7 @@ from ...kernels.runtime.progress import portion
 from ...pages.findings import Study, Watershed
 from ..job import Job
 from ..report.delineation import find_outlines
+from ..report.overview import area_on, overview
 from ..report.plan import Outline, Settings
 from ..report.request import BURN_FIELDS, ReportRequest
 from ..report.tables import polygon_table, report_tables
@@ -35,13 +38,31 @@ def _compute(request: ReportRequest, inputs: Inputs, outputs: Outputs, log: Log)
         log.cite(tr("{} wetness index").format(method), WETNESS_METHODS[method].citation)
     with portion(0.15):
         outlines = find_outlines(request, inputs, settings, water, log)
+    settings = settings._replace(threshold=_threshold(request, outlines, settings.frame))
     with portion(0.5):
         results, failures = _analyse_all(outlines, settings, log)
     for name, title, table in report_tables(results):
         outputs.table(name, Table(table), title)
     if request.polygons:
         outputs.table("POLYGONS", polygon_table(results, outlines, settings.frame.crs), tr("Watersheds"))
-    outputs.page("OUTPUT", report_page(results, failures, _study(request, settings, bool(water))))
+    polygons = {outline.name: outline.polygon for outline in outlines}
+    places = overview([polygons[result.name] for result in results], settings)
+    outputs.page("OUTPUT", report_page(results, failures, _study(request, settings, bool(water)), places))
+
+
+def _cell_size(frame: Frame) -> tuple[float, float]:
+    """Metres across and down, in the middle row."""
+    dx, dy = ground_grid("", frame, SILENT).spacing(frame.rows)
+    return float(dx[frame.rows // 2]), float(dy[frame.rows // 2])
+
+
+def _threshold(request: ReportRequest, outlines: list[Outline], frame: Frame) -> float:
+    """One for all watersheds, or their drainage densities could not be compared."""
+    if request.threshold_km2 is not None:
+        return request.threshold_km2 * 1e6
+    largest = max(area_on(outline.polygon, frame.box) for outline in outlines)
+    cells = largest / (frame.cell_width * frame.cell_height)
+    return float(f"{cells * math.prod(_cell_size(frame)) / 100:.2g}")
 
 
 def _settings(request: ReportRequest, dem: Dem, outputs: Outputs, log: Log) -> Settings:
@@ -83,6 +104,11 @@ def _study(request: ReportRequest, settings: Settings, is_burnt: bool) -> Study:
         form=settings.form,
         slope_method=settings.slope_method,
         interval=settings.interval,
+        cell_size=_cell_size(settings.frame),
+        is_resampled=bool(request.cell_size),
+        longest_gap=request.close_gaps,
+        sea_level=request.sea_level,
+        threshold=settings.threshold,
         burning=settings.burning if is_burnt else None,
         settings={
             specs[name].label: value

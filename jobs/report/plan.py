@@ -31,6 +31,7 @@ class Settings(NamedTuple):
     folder: str  # for the rasters, if they are wanted
     creation_options: tuple[str, ...]
     metadata: Mapping[str, str]
+    threshold: float = math.inf  # the square metres at which a stream begins, once the outlines are known
 
     @property
     def margins(self) -> list[int]:

@@ -13,6 +13,7 @@ from ...kernels.methods import (
 from ...kernels.runtime.errors import InputError
 from .. import fields
 from ..fields import LayerInput
+from ..steps.channels import Threshold
 from ..steps.conditioning import SingleOutlet
 from ..steps.outlets import Gauges
 from ..steps.settings import Belts, IndexClasses, IndexFormula
@@ -23,7 +24,7 @@ BURN_FIELDS = ("BURN_METHOD", "BUFFER_CELLS", "SMOOTH_DROP", "SHARP_DROP")
 
 
 @dataclass(frozen=True)
-class ReportRequest(Belts, IndexClasses, IndexFormula, Water, Gauges, SingleOutlet):
+class ReportRequest(Threshold, Belts, IndexClasses, IndexFormula, Water, Gauges, SingleOutlet):
     BYTES_PER_CELL = BYTES_PER_CELL
     READS_WINDOWS = True
 

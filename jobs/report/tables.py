@@ -64,6 +64,8 @@ def polygon_table(results: list[Watershed], outlines: list[Outline], crs: str) -
                 f"twi_{method.lower().replace('-', '_')}": index.statistics.mean.item()
                 for method, index in result.indices.items()
             },
+            "mean_slope": result.mean_slope,
+            "drainage_density": result.drainage_density,
         }
         for result in results
     ]

@@ -21,6 +21,7 @@ from ...kernels.runtime.progress import portion
 from ...kernels.terrain.grid import Array, Grid
 from ...pages.colours import stretch_limits
 from ...pages.findings import Index, Watershed
+from ..steps.channels import drains_enough
 from .clipping import clipped
 from .plan import Outline, Settings
 
@@ -83,9 +84,11 @@ def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
     is_outlet = np.zeros(frame.shape, bool)
     is_outlet[outlet] = True
     with portion(0.15):
-        distance = kernels.flow_distance(
-            kernels.condition(filled, grid, fill=False, outlet=outlet), is_outlet
-        )
+        surface = kernels.condition(filled, grid, fill=False, outlet=outlet)
+        stream_length = _stream_length(surface, settings.threshold)
+        distance = kernels.flow_distance(surface, is_outlet)
+    del surface
+    area, mean_slope = grid.total(~np.isnan(raw)), _mean_slope(raw, grid)
     save(distance, "distance", Band(tr("Flow distance to the outlet (m)"), np.float32, "m"))
     metres = raw * np.float64(grid.z_factor)
     save(metres, HEIGHTS_PART, Band(tr("Height (m)"), np.float32, "m", holds_heights=True))
@@ -96,10 +99,12 @@ def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
         name=outline.name,
         warnings=warnings,
         outlet=(float(x), float(y)),
-        area=grid.total(~np.isnan(raw)),
+        area=area,
         filled_volume=volume,
         deepest_fill=deepest,
         longest_distance=float(np.nanmax(distance)),
+        mean_slope=mean_slope,
+        drainage_density=1000 * stream_length / area,
         indices=indices,
         hypsometry=_hypsometry(metres, grid),
         width_function=kernels.width_function(distance, grid, settings.interval),
@@ -107,6 +112,25 @@ def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
         picture_size=((columns.stop - columns.start) * dx, (rows.stop - rows.start) * dy),
         outlet_in_picture=((outlet[1] + 0.5 - columns.start) * dx, (outlet[0] + 0.5 - rows.start) * dy),
     )
+
+
+def _stream_length(surface: kernels.Surface, threshold: float) -> float:
+    with portion(0.4):
+        flow = kernels.route(surface)
+    with portion(0.1):
+        area = kernels.flow_accumulation(flow)
+    with portion(0.1):
+        order = kernels.stream_order(flow, drains_enough(area, threshold))
+        return sum(link.length for link in kernels.stream_links(flow, order, area))
+
+
+def _mean_slope(heights: Array, grid: Grid) -> float:
+    from ...kernels.terrain.cells import make_terrain  # these load numba
+    from ...kernels.wetness.slopes import horn_slopes
+
+    with portion(0):
+        terrain = make_terrain(heights, grid)
+        return grid.total(terrain.raster(horn_slopes(terrain))) / grid.total(~np.isnan(heights))
 
 
 def _warn_of_deep_fill(depth: Array, relief: float, frame: Frame, log: Log) -> None:

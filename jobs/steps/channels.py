@@ -56,7 +56,7 @@ def channels(area: Array, threshold_km2: float | None, log: Log) -> Array:
     """The cells that drain at least the threshold, by default 1 % of the largest catchment."""
     largest = float(np.fmax.reduce(area, axis=None)) / 1e6
     threshold = largest / 100 if threshold_km2 is None else threshold_km2
-    is_channel = area >= threshold * 1e6 * (1 - 1e-9)  # 0.0003 km² is 300 m², however it rounds
+    is_channel = drains_enough(area, threshold * 1e6)
     if not is_channel.any():
         raise InputError(
             tr(
@@ -66,6 +66,10 @@ def channels(area: Array, threshold_km2: float | None, log: Log) -> Array:
         )
     log.info(tr("Streams begin where {:.4g} km² drain.").format(threshold))
     return is_channel
+
+
+def drains_enough(area: Array, square_metres: float) -> Array:
+    return area >= square_metres * (1 - 1e-9)  # 0.0003 km² is 300 m², however it rounds
 
 
 def mapped_targets(features: Vectors | None, raster: Raster | None, frame: Frame, log: Log) -> Array | None:

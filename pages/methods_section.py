@@ -1,0 +1,96 @@
+"""The end of the watershed report: its settings, and a paragraph on the methods for a paper."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..files.frame import spatial_reference
+from ..files.messages import tr
+from ..files.version import VERSION
+from ..files.wording import area_text
+from ..kernels import methods
+from .findings import Study
+from .html import Html, note, table, tag
+from .references import REFERENCES
+
+
+def settings_section(study: Study) -> list[Html]:
+    def as_text(value: Any) -> str:
+        return (
+            ", ".join(value)
+            if isinstance(value, tuple)
+            else f"{value:g}"
+            if isinstance(value, float)
+            else str(value)
+        )
+
+    rows = [[label, as_text(value)] for label, value in study.settings.items() if value is not None]
+    rows.append([tr("Metres in one unit of height"), f"{study.z_factor:g}"])
+    rows.append([tr("CRS"), spatial_reference(study.crs).GetName() if study.crs else tr("None")])
+    return [tag("h2", tr("Settings")), table([tr("Setting"), tr("Value")], rows, 2)]
+
+
+def _grid_sentences(study: Study) -> list[str]:
+    across, down = (f"{size:.4g}" for size in study.cell_size)
+    size = across if across == down else f"{across} × {down}"
+    sentences = [
+        (
+            tr("The elevation model was resampled to cells of {} m.")
+            if study.is_resampled
+            else tr("The elevation model has cells of {} m.")
+        ).format(size)
+    ]
+    if study.longest_gap:
+        sentences.append(
+            tr("Gaps of up to {:g} cells were closed by interpolation.").format(study.longest_gap)
+        )
+    if study.sea_level is not None:
+        sentences.append(tr("The sea was masked at a level of {:g} m.").format(study.sea_level))
+    return sentences
+
+
+def methods_section(study: Study) -> list[Html]:
+    sentences = [
+        tr("Terrain was analysed with Downslope {} for QGIS.").format(VERSION),
+        *_grid_sentences(study),
+    ]
+    if study.burning:
+        sentences.append(
+            tr(
+                "Mapped water was burnt into the elevation model by the {0} method, after {source}, with a "
+                "buffer of {1:g} cells, a smooth drop of {2:g} m and a sharp drop of {3:g} m. Slopes were "
+                "taken from the unburnt model."
+            ).format(*study.burning, source=methods.BURN_METHODS[study.burning[0]])
+        )
+    named = "; ".join(f"{name}, after {methods.WETNESS_METHODS[name].citation}" for name in study.methods)
+    formula = "ln(a / tan β)" if study.form == "standard" else "ln(n / (tan β + 1))"
+    sentences += [
+        tr(
+            "Each watershed was clipped, and its depressions were filled so that all of it drains to one "
+            "outlet."
+        ),
+        tr(
+            "The topographic wetness index was computed in the form {formula} of {source}, by these methods: "
+            "{named}."
+        ).format(formula=formula, source=methods.INDEX_FORMS[study.form], named=named),
+    ]
+    if study.slope_method != "method":
+        sentences.append(tr("Slopes were computed by the {} formula.").format(study.slope_method))
+    sentences += [
+        tr(
+            "Flats were routed after {routing}, and given slopes by tracking the flow direction, after "
+            "{slopes}."
+        ).format(routing=methods.JENSON, slopes=methods.PAN),
+        tr(
+            "Flow distance to the outlet (D∞-TLI) and the width function (MEB, in belts of {interval:.4g} m) "
+            "follow {source}, with flats routed after {routing}."
+        ).format(interval=study.interval, source=methods.WU_2023, routing=methods.GARBRECHT),
+        tr(
+            "Mean slope is by Horn's formula, on the unfilled heights. Drainage density is the length "
+            "of the D8-LTD streams that drain at least {threshold}, over the area."
+        ).format(threshold=area_text(study.threshold)),
+        tr("All statistics are weighted by cell area."),
+    ]
+    paragraph = " ".join(sentences)
+    cited = sorted(reference for citation, reference in REFERENCES.items() if citation in paragraph)
+    return [tag("h2", tr("Methods")), tag("p", paragraph), tag("h3", tr("References")), *map(note, cited)]
