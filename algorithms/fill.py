@@ -5,7 +5,7 @@ from typing import Any
 from .. import jobs
 from ..files.messages import tr
 from ..pages import colours
-from .support import groups, styles
+from .support import groups, hollows, styles
 from .support.base import Algorithm
 from .support.parameters import Parameter
 from .support.styles import Style
@@ -42,6 +42,7 @@ class Fill(Algorithm):
                 ),
                 decimals=8,
             ),
+            *hollows.earthworks(),
             groups.single_outlet(),
             Parameter("OUTPUT", tr("Heights in the DEM's unit.")),
             Parameter("DEPTH", tr("How far each cell was raised, in metres.")),

@@ -22,10 +22,11 @@ from .. import fields
 from ..job import Job, Numbers
 from ..steps.conditioning import SingleOutlet
 from ..steps.dem import Dem
+from ..steps.earthworks import Hollows, Works, extent_of_fill, log_works, read_works
 
 
 @dataclass(frozen=True)
-class FillRequest(SingleOutlet):
+class FillRequest(Hollows, SingleOutlet):
     BYTES_PER_CELL = 28
     FLOAT64_EXTRA_BYTES = 12
     NUMBERS: ClassVar = {"FILLED_CELLS": tr("Cells raised"), "FILLED_VOLUME": tr("Volume filled (m³)")}
@@ -63,14 +64,36 @@ def tell(cells: int, volume: float, log: Log) -> Numbers:
 def _compute(request: FillRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
     dem = Dem(inputs.rasters["INPUT"], request, log)
     save, save_depth = announce(request, dem, outputs, log)
+    works = read_works(request, inputs, dem.frame, dem.grid, log)
     heights = dem.read(0.15, check_holes=not request.single_outlet)
     with portion(0.6):
-        filled = kernels.fill(heights, dem.grid, request.min_slope, request.single_outlet)
+        filled = _filled(heights, request, dem, works, log)
     with portion(0.15):
         save(lambda: filled)
     depth = filled - heights
+    np.maximum(depth, 0, out=depth)  # a cut is no fill
     save_depth(lambda: depth * dem.unit.metres)
-    return tell(*measure(depth, dem.grid), log)
+    cells, volume = measure(depth, dem.grid)
+    numbers = tell(cells, volume, log)
+    if cells:
+        row = int(np.nanargmax(np.fmax.reduce(depth, axis=1)))
+        deepest = row, int(np.nanargmax(depth[row]))
+        share = cells / (depth.size - np.count_nonzero(np.isnan(depth)))
+        log.info(extent_of_fill(share, depth[deepest] * dem.unit.metres, deepest, dem.frame))
+    return numbers
+
+
+def _filled(heights: Array, request: FillRequest, dem: Dem, works: Works, log: Log) -> Array:
+    drains = None
+    if earthworks := works.on(dem.frame):
+        with portion(0.4 if request.min_slope else 1):
+            breached = kernels.breach(heights, dem.grid, earthworks, single_outlet=request.single_outlet)
+        log_works(breached.outcome, works, dem.frame, log)
+        if not request.min_slope:
+            return breached.heights
+        heights, drains = breached.heights, breached.drains()
+        del breached
+    return kernels.fill(heights, dem.grid, request.min_slope, request.single_outlet, drains)
 
 
 fill = Job("fill", FillRequest, _compute)

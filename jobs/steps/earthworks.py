@@ -23,6 +23,7 @@ from ..fields import LayerInput
 from ..request import Request
 
 EARTHWORK_FIELDS = ("BREACH_LENGTH", "BREACH_DEPTH", "CULVERTS", "SINKS", "SINK_DEPTH")
+_EXTRA_BYTES = 8  # per cell, for the heights as they were and the hollows' cells
 _HEAVY_SHARE = 0.05
 _DEEP_HOLLOW_SHARE = 0.01
 
@@ -37,6 +38,10 @@ class Breaching(Request):
         super().check(log)
         if self.breach_length == 0:
             self.warn_unused(log, tr("while BREACH_LENGTH is 0"), "BREACH_DEPTH")
+
+    def bytes_per_cell(self) -> float:
+        has_works = any(self[name] != self.default(name) for name in EARTHWORK_FIELDS if name in self.specs())
+        return super().bytes_per_cell() + _EXTRA_BYTES * has_works
 
 
 @dataclass(frozen=True)
@@ -112,13 +117,20 @@ def read_works(
 
 
 def log_outcome(outcome: kernels.Outcome, works: Works, frame: Frame, log: Log) -> None:
+    log_works(outcome, works, frame, log)
+    changes = outcome.changes
+    log.info(
+        tr("Raised {:,} cells, by {:,.1f} m³ in all.").format(changes.raised_cells, changes.filled_volume)
+    )
+    if changes.raised_cells:
+        log.info(_extent(changes, frame))
+
+
+def log_works(outcome: kernels.Outcome, works: Works, frame: Frame, log: Log) -> None:
+    """All but the fill."""
     changes = outcome.changes
     if works.breach_length or works.culverts:
         log.info(tr("Cut {:,} cells, by {:,.1f} m³ in all.").format(changes.cut_cells, changes.cut_volume))
-    raised = tr("Raised {:,} cells, by {:,.1f} m³ in all.").format(
-        changes.raised_cells, changes.filled_volume
-    )
-    log.info(f"{raised} {_extent_of_fill(changes, frame)}" if changes.raised_cells else raised)
     if works.sink_points or works.sink_depth:
         log.info(tr("Hollows that keep their water as real sinks: {:,}.").format(len(outcome.sinks)))
     if outcome.deep_hollows_cut:
@@ -164,12 +176,16 @@ def warn_of_heavy_filling(changes: kernels.Changes, works: Works, frame: Frame, 
             else tr("If they are real, as in karst or kettles, set SINK_DEPTH.")
         )
         heavy = tr("The filling is heavy, and hollows became level lakes.")
-        log.warn(" ".join([heavy, _extent_of_fill(changes, frame), dams, sinks]))
+        log.warn(" ".join([heavy, _extent(changes, frame), dams, sinks]))
 
 
-def _extent_of_fill(changes: kernels.Changes, frame: Frame) -> str:
-    return tr("The fill covers {share} of the DEM, and is up to {depth:,.2f} m deep, at {place}.").format(
-        share=share_text(changes.raised_cells / changes.cells),
-        depth=changes.deepest_fill,
-        place=place_of(frame, changes.deepest_at),
+def _extent(changes: kernels.Changes, frame: Frame) -> str:
+    return extent_of_fill(
+        changes.raised_cells / changes.cells, changes.deepest_fill, changes.deepest_at, frame
+    )
+
+
+def extent_of_fill(share: float, metres: float, deepest_at: tuple[int, int], frame: Frame) -> str:
+    return tr("The fill covers {share} of the DEM, and is up to {metres:,.2f} m deep, at {place}.").format(
+        share=share_text(share), metres=metres, place=place_of(frame, deepest_at)
     )
