@@ -14,6 +14,13 @@ from ..provider.provider import DownslopeProvider
 from .timing import measure, resident_bytes
 
 CELL_SIZE = 9.0
+PRODUCTS: dict[str, dict[str, Any]] = {
+    "hand": {"THRESHOLD_KM2": 1, "OUTPUT": "downslope.tif"},
+    "subbasins": {"THRESHOLD_KM2": 1, "OUTPUT": "downslope.tif"},
+    "longestflowpath": {"OUTPUT": "downslope.gpkg"},
+    "depthtowater": {"THRESHOLD_KM2": 1, "OUTPUT": "downslope.tif"},
+    "unithydrograph": {"OUTPUT": "downslope.csv"},
+}
 
 
 def start_qgis() -> tuple[QgsApplication, DownslopeProvider]:
@@ -33,13 +40,18 @@ def process(name: str, feedback: QgsProcessingFeedback | None = None, **paramete
 
 
 def read(path: str) -> Any:
+    """A raster's values. A table has none."""
+    if not path.endswith(".tif"):
+        return []
     return gdal.Open(path).ReadAsArray()
 
 
 def prepare(job: str, dem_path: str, channels_path: str) -> Callable[[], Any]:
-    """Wetness runs from file to file through Processing, and the others from array to array."""
+    """Wetness and the products run from file to file through Processing, and the others on arrays."""
     if job in ("MFD-md", "NMFD"):
         return lambda: process("twi", INPUT=dem_path, METHOD=job, OUTPUT="downslope.tif")["OUTPUT"]
+    if job in PRODUCTS:
+        return lambda: process(job, INPUT=dem_path, **PRODUCTS[job])["OUTPUT"]
     dem, grid = read(dem_path), kernels.Grid(CELL_SIZE)
     if job == "fill":
         return lambda: kernels.fill(dem, grid)

@@ -48,6 +48,52 @@ def whitebox(dem_path: str, channels_path: str, job: str) -> Jobs:
     }
 
 
+def whitebox_products(dem_path: str, channels_path: str, _: str) -> Jobs:
+    """From file to file. Depth to water gets its channels for nothing."""
+    import whitebox_workflows
+
+    tools = whitebox_workflows.WbEnvironment()
+    tools.verbose = False
+    water = tools.hydrology
+
+    def filled() -> Any:
+        return water.fill_depressions(dem=tools.read_raster(dem_path))
+
+    def streams(source: Any, is_pointer: bool) -> Any:
+        area = water.d8_flow_accum(input=source, out_type="catchment area", input_is_pointer=is_pointer)
+        return tools.streams.extract_streams(flow_accumulation=area, threshold=1e6)
+
+    def saved(raster: Any) -> str:
+        tools.write_raster(raster, "whitebox.tif", {"compress": False})
+        return "whitebox.tif"
+
+    def hand() -> str:
+        dem = filled()
+        return saved(water.elevation_above_stream(dem=dem, streams=streams(dem, False)))
+
+    def subbasins() -> str:
+        pointer = water.d8_pointer(dem=filled())
+        return saved(water.subbasins(d8_pntr=pointer, streams=streams(pointer, True)))
+
+    def longest_path() -> list[float]:
+        dem = filled()
+        water.longest_flowpath(
+            dem=dem, basins=water.basins(d8_pntr=water.d8_pointer(dem=dem)), output="whitebox.shp"
+        )
+        return []
+
+    def depth_to_water() -> str:
+        slope = tools.terrain.slope(input=tools.read_raster(dem_path), units="percent")
+        return saved(tools.cost_distance(source=tools.read_raster(channels_path), cost=slope)[0])
+
+    return {
+        "hand": hand,
+        "subbasins": subbasins,
+        "longestflowpath": longest_path,
+        "depthtowater": depth_to_water,
+    }
+
+
 def topotoolbox(dem_path: str, *_: str) -> Jobs:
     import topotoolbox as tools
 
@@ -126,6 +172,7 @@ if __name__ == "__main__":
     program, job_name, dem_file, channels_file, result_file = sys.argv[1:]
     programs = {
         "Whitebox": whitebox,
+        "Whitebox products": whitebox_products,
         "TopoToolbox": topotoolbox,
         "RichDEM": richdem,
         "pyflwdir": pyflwdir,

@@ -81,6 +81,13 @@ def terrain(kind: str, side: int = SIDE) -> Array:
     return land + 0.5 * noise if kind == "steep" else land / 100 + 0.05 * noise
 
 
+def save_with_channels(kind: str) -> str:
+    heights = terrain(kind)
+    area = kernels.flow_accumulation(kernels.route(kernels.condition(heights, GRID)))
+    save("channels", (area > 1e6).astype(np.int16))
+    return save(kind, heights)
+
+
 def timed(program: str, job: str, dem: str, result: str = "") -> dict[str, float]:
     command = [sys.executable, "-m", f"{__package__}.ours"]
     if program != "Downslope":
@@ -113,14 +120,7 @@ def agreement(job: str) -> str:
 def peers() -> None:
     results: dict[tuple[str, str], list[dict[str, Any]]] = {}
     for kind in TERRAINS:
-        heights = terrain(kind)
-        dem = save(kind, heights)
-        save(
-            "channels",
-            (kernels.flow_accumulation(kernels.route(kernels.condition(heights, GRID))) > 1e6).astype(
-                np.int16
-            ),
-        )
+        dem = save_with_channels(kind)
         for job, others in PEERS.items():
             if kind == TERRAINS[0]:
                 timed("Downslope", job, dem)  # compiles, so that the compiler's memory is not counted
@@ -147,6 +147,41 @@ def peers() -> None:
     processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or ["unknown"]
     versions = [Qgis.QGIS_VERSION.partition("-")[0], sys.modules["numba"].__version__]
     publish("machine", ["Processor", "Cores", "QGIS", "numba"], [[processor[0], thread_count(), *versions]])
+
+
+def products() -> None:
+    cells: dict[str, list[list[str]]] = {job: [] for job in ours.PRODUCTS}
+    for kind in TERRAINS:
+        dem = save_with_channels(kind)
+        for job, runs in cells.items():
+            if not runs:
+                timed("Downslope", job, dem)  # compiles
+            own = timed("Downslope", job, dem, "ours.npy")
+            runs.append([f"{own['seconds']:.2f}", f"{own['bytes'] / SIDE**2:.0f}", "", "", "", ""])
+            if job != "unithydrograph":
+                other = timed("Whitebox products", job, dem, "theirs.npy")
+                runs[-1][2:] = [
+                    f"{other['seconds']:.2f}",
+                    f"{other['bytes'] / SIDE**2:.0f}",
+                    f"{other['seconds'] / own['seconds']:.1f}",
+                    agreement(job) if job in ("hand", "depthtowater") else "",
+                ]
+    publish(
+        "products",
+        [
+            "Job",
+            "Seconds",
+            "Bytes per cell",
+            "Whitebox's seconds",
+            "Its bytes",
+            "Times our time",
+            "Correlation",
+        ],
+        [
+            [f"`{job}`", *(" / ".join(filter(None, column)) for column in zip(*runs))]
+            for job, runs in cells.items()
+        ],
+    )
 
 
 def oracle() -> None:
@@ -249,7 +284,7 @@ def _cancel_delay(dem: str, after_seconds: float) -> float:
 
 if __name__ == "__main__":
     gdal.UseExceptions()
-    parts = {part.__name__: part for part in (peers, oracle, growth, waiting)}
+    parts = {part.__name__: part for part in (peers, products, oracle, growth, waiting)}
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for part_name in sys.argv[2:] or parts:
