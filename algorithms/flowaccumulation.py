@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import jobs
 from ..files.messages import tr
-from .support import groups, styles
+from .support import drainage, groups, styles
 from .support.base import Algorithm
 from .support.parameters import Parameter, advanced
 from .support.styles import Style
@@ -45,6 +45,7 @@ class FlowAccumulation(Algorithm):
                 tr("Multiplies each cell's contribution. Nodata weighs 0. Another grid is resampled."),
             ),
             *advanced(groups.encoding()),
+            drainage.input_codes(),
             *groups.conditioning(),
             Parameter("OUTPUT", tr("Square metres or cells, the cell itself included.")),
             Parameter(
@@ -61,7 +62,7 @@ class FlowAccumulation(Algorithm):
         return {
             "OUTPUT": styles.logarithmic,
             "DIRECTION": styles.compass()
-            if request.routing == "Dinf"
+            if request.applied_routing == "Dinf"
             else styles.direction_classes(request.encoding),
             "TRUNCATED": styles.truncation_classes(),
         }

@@ -23,14 +23,14 @@ from ...kernels.runtime.progress import portion
 from .. import fields
 from ..fields import RasterInput
 from ..job import Job
-from ..steps.conditioning import Conditioning, Land
 from ..steps.drainage import DirectionCodes, area_band, direction_band
+from ..steps.given_directions import HeightsOrCodes, open_land
 
 NO_FLAG = 255
 
 
 @dataclass(frozen=True)
-class FlowAccumulationRequest(DirectionCodes, Conditioning):
+class FlowAccumulationRequest(DirectionCodes, HeightsOrCodes):
     BYTES_PER_CELL = 26
 
     routing: str = fields.choice(tr("Routing"), [name for name in ROUTINGS if name != "Flux"])
@@ -40,16 +40,20 @@ class FlowAccumulationRequest(DirectionCodes, Conditioning):
     direction: str | None = fields.raster_output(tr("Flow direction"))
     truncated: str | None = fields.raster_output(tr("Truncation flag"))
 
+    @property
+    def applied_routing(self) -> str:
+        return "D8" if self.follows_codes else self.routing
+
     def check(self, log: Log) -> None:
         super().check(log)
-        if self.direction and self.routing not in (*SINGLE_ROUTINGS, "Dinf"):
+        if self.direction and self.applied_routing not in (*SINGLE_ROUTINGS, "Dinf"):
             raise InputError(
                 tr(
                     "{routing} sends flow to many neighbours, so DIRECTION does not apply. Skip that output, "
                     "or route by {others} or Dinf."
                 ).format(routing=self.routing, others=", ".join(SINGLE_ROUTINGS))
             )
-        if not self.direction or self.routing == "Dinf":
+        if not self.direction or self.applied_routing == "Dinf":
             self.warn_unused(log, tr("without an output of direction codes"), "ENCODING")
 
     def bytes_per_cell(self) -> float:
@@ -58,8 +62,8 @@ class FlowAccumulationRequest(DirectionCodes, Conditioning):
 
 def announce(request: FlowAccumulationRequest, frame: Frame, outputs: Outputs) -> tuple[Save, Save, Save]:
     return (
-        outputs.raster("OUTPUT", frame, area_band(request.routing, request.units == "cells")),
-        outputs.raster("DIRECTION", frame, direction_band(request.routing, request.encoding)),
+        outputs.raster("OUTPUT", frame, area_band(request.applied_routing, request.units == "cells")),
+        outputs.raster("DIRECTION", frame, direction_band(request.applied_routing, request.encoding)),
         outputs.raster("TRUNCATED", frame, Band(tr("Truncation flag"), np.uint8, nodata=NO_FLAG)),
     )
 
@@ -80,7 +84,7 @@ def warn_of_weights(
 
 
 def _compute(request: FlowAccumulationRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
-    land, routing, in_cells = Land(request, inputs, log), request.routing, request.units == "cells"
+    land, routing, in_cells = open_land(request, inputs, log), request.routing, request.units == "cells"
     save, save_direction, save_flags = announce(request, land.frame, outputs)
     weights = None
     if raster := inputs.rasters.get("WEIGHTS"):

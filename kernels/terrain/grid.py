@@ -68,7 +68,10 @@ class Grid:
 
     def total(self, values: Array) -> float:
         """The sum of each value times its cell's area, without NaN. For flags, their area."""
-        by_row = [np.nansum(row, dtype=np.float64) for row in values]
+        by_row = [
+            np.count_nonzero(row) if row.dtype == bool else np.nansum(row, dtype=np.float64)
+            for row in map(np.asanyarray, values)
+        ]
         return float(np.sum(by_row * self.cell_areas(len(values))))
 
     @property

@@ -27,6 +27,24 @@ def test_our_own_directions_give_what_their_dem_gives(run, raster, algorithm):
     assert not run.warnings
 
 
+@pytest.mark.parametrize("encoding", ENCODINGS)
+def test_our_own_directions_give_our_own_areas_and_can_be_translated(run, raster, encoding):
+    dem = raster(random_terrain(4)[0] + 100)
+    ours = run("d8ltd", dem, ENCODING=encoding, AREA=TEMPORARY)
+    again = run("flowaccumulation", ours["OUTPUT"], INPUT_CODES=encoding, ROUTING="MFD", DIRECTION=TEMPORARY)
+    assert_array_equal(read(again["OUTPUT"]), read(ours["AREA"]))
+    assert "(ROUTING) does not apply" in run.warnings
+    if encoding != "PCRaster":  # which does not say where an outlet points
+        assert_array_equal(read(again["DIRECTION"]), read(run("d8ltd", dem)["OUTPUT"]))
+
+
+def test_nhdplus_directions_give_its_counts(job, real):
+    directions, theirs = real("walker/walker_fdr.tif"), read(real("walker/walker_fac.tif"))
+    ours = read(job("flowaccumulation", directions, INPUT_CODES="ESRI", UNITS="cells")["OUTPUT"])
+    assert np.mean((ours - 1 == theirs)[~np.isnan(ours)]) >= 0.99
+    assert not job.warnings
+
+
 def test_columns_that_need_heights_are_empty(run, raster):
     source = raster(codes_of(V, "ESRI"), nodata=-32768)
     gauge = vectors("Point", f"Point({xy(10, 5)})")
