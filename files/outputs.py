@@ -16,6 +16,7 @@ from ..kernels.runtime.errors import InputError
 from ..kernels.runtime.progress import portion
 from ..kernels.terrain.grid import Array
 from .block_writing import Pieces
+from .cloud_optimised import optimise
 from .formats import check_format
 from .frame import Frame
 from .gdal_errors import ignoring_gdal_errors
@@ -47,6 +48,7 @@ class Destination(NamedTuple):
 class Written(NamedTuple):
     value: Any  # the path; in memory, a /vsimem/ path for a raster, and the Table itself
     title: str = ""
+    columns: tuple[str, ...] = ()  # of a table, without those copied from an input
 
 
 class Outputs:
@@ -114,9 +116,9 @@ class Outputs:
     def table(self, name: str, table: Table, title: str) -> None:
         if name in self._staged:
             write_table(self._staged[name].path, table, self._destinations[name].path)
-            self.written[name] = Written(self._destinations[name].path, title)
+            self.written[name] = Written(self._destinations[name].path, title, tuple(table.columns))
         elif name in self._destinations:
-            self.written[name] = Written(table, title)
+            self.written[name] = Written(table, title, tuple(table.columns))
 
     def page(self, name: str, html: str) -> None:
         self._staged[name].path.write_text(html, encoding="utf-8")
@@ -133,6 +135,11 @@ class Outputs:
         self.written[name] = Written(self._destinations[name].path)
         return str(self._staged[name].path)
 
+    def optimise(self, name: str) -> None:
+        """Make a GeoTIFF that has been written a cloud-optimised one."""
+        destination = self._destinations[name]
+        optimise(self._staged[name].path, destination.options, destination.path)
+
     def check_side_files(self) -> None:
         """They can collide where main files do not, as dem.hdr does for dem.flt and dem.bil."""
         in_use: list[str | Path] = list(self._input_files)
@@ -140,6 +147,7 @@ class Outputs:
             affected = staged.affected()
             refuse_if_in_use(affected, in_use)
             in_use += affected
+            staged.check_locks()
 
     def commit(self) -> None:
         """Move the files into place. Rasters in memory are now the caller's to free."""

@@ -9,35 +9,86 @@ from qgis.PyQt.QtWidgets import QAction
 
 from ..algorithms.support.desktop import WithDesktop
 from ..algorithms.support.folders import icon_path
+from ..algorithms.support.requirements import missing_package
 from ..files.messages import tr
 from . import manual
+from .catchment_tool import CatchmentTool
+from .dialogs import Dialogs
 from .installer import Installer
+from .layer_choice import LayerChoice
 
 _MENU = "&Downslope"
 
 
 class Desktop:
     def __init__(self, iface: Any) -> None:
-        self._iface = iface
-        window = iface.mainWindow()
+        self._iface, window = iface, iface.mainWindow()
+        self._choice = LayerChoice(iface)
+        self._dialogs = Dialogs(self._choice, self._open_help)
         self.installer, self.manual = Installer(window), manual.Manual(window)
-        self._actions = [QAction(QIcon(icon_path("downslope")), tr("Manual"), window)]
-        self._actions[-1].triggered.connect(lambda: self.manual.open_at("tutorial.md"))
+        self.tool: CatchmentTool | None = None
+        self._tool_waits = False  # for the installer
+        self.installer.installed.connect(self._resume)
+
+        self.tool_action = QAction(QIcon(icon_path("watersheds")), tr("Click for a catchment"), window)
+        self.tool_action.setCheckable(True)
+        self.tool_action.triggered.connect(self._switch_tool)
+        manual_action = QAction(QIcon(icon_path("downslope")), tr("Manual"), window)
+        manual_action.triggered.connect(lambda: self.manual.open_at("tutorial.md"))
+        self._actions = [self.tool_action, manual_action]
         for action in self._actions:
             iface.addPluginToMenu(_MENU, action)
+        iface.addToolBarIcon(self.tool_action)
         WithDesktop.desktop = self
         self.installer.offer(iface.messageBar())
 
+    def close(self) -> None:
+        WithDesktop.desktop = None
+        self._close_tool()
+        self.installer.close()
+        self.manual.deleteLater()
+        self._iface.removeToolBarIcon(self.tool_action)
+        for action in self._actions:
+            self._iface.removePluginMenu(_MENU, action)
+            action.deleteLater()
+
     def dialog(self, algorithm: Any) -> Any:
-        return None
+        dialog = self._dialogs.create(algorithm)
+        if dialog is not None:
+            self.installer.offer(dialog.messageBar())
+        return dialog
 
     def help_url(self, algorithm: Any) -> str:
         return manual.page_for_browser(manual.place_of(algorithm))
 
-    def close(self) -> None:
-        WithDesktop.desktop = None
-        self.installer.close()
-        self.manual.deleteLater()
-        for action in self._actions:
-            self._iface.removePluginMenu(_MENU, action)
-            action.deleteLater()
+    def _open_help(self, algorithm: Any) -> None:
+        if WithDesktop.desktop is self:  # a dialog may outlive the plugin
+            self.manual.open_at(manual.place_of(algorithm))
+
+    def _switch_tool(self, is_on: bool) -> None:
+        """Another map tool only pauses this one, so that panning costs no routing."""
+        if not is_on:
+            self._close_tool()
+        elif missing_package(("numba", "scipy")):
+            self._tool_waits = self.installer.offer(self._iface.messageBar())
+            self.tool_action.setChecked(False)
+        else:
+            if self.tool is None:
+                self.tool = CatchmentTool(self._iface, self._choice)
+                self.tool.map_tool.setAction(self.tool_action)
+                self.tool.closed.connect(self._close_tool)
+                self.tool.panel.help.clicked.connect(
+                    lambda: self.manual.open_at("desktop.md#click-for-a-catchment")
+                )
+            self._iface.mapCanvas().setMapTool(self.tool.map_tool)
+
+    def _resume(self) -> None:
+        if self._tool_waits:
+            self._tool_waits = False
+            self._switch_tool(True)
+
+    def _close_tool(self) -> None:
+        tool, self.tool = self.tool, None
+        if tool is not None:
+            tool.close()
+        self.tool_action.setChecked(False)

@@ -31,6 +31,8 @@ from . import wheels
 from .tasks import Task
 from .widgets import button, plain_label
 
+_LINES = 4  # left to itself, the bar grows as if its text were narrow
+
 
 class Installer(QObject):
     """One installation at a time, which every bar that offers it follows."""
@@ -131,6 +133,7 @@ class _Offer(QgsMessageBarItem):
         content = QWidget(self)
         self._installer = installer
         self._text, self._progress = plain_label(), QProgressBar()
+        self._text.setMaximumHeight(_LINES * self._text.fontMetrics().lineSpacing())
         self._progress.setRange(0, 0)  # pip cannot say how much is left
         self._progress.setMaximumWidth(160)
         self._install = button(tr("Install"), installer.start)
@@ -161,8 +164,8 @@ class _Offer(QgsMessageBarItem):
             text = tr("Downslope's packages are installed. Restart QGIS to use them.")
         elif task is None:
             text = tr(
-                "Downslope needs a package: {faults}. Install fetches {names} from the Python Package Index "
-                "into your QGIS profile. It needs no administrator."
+                "Downslope cannot run yet: {faults}. Install fetches {names} and what they need from the "
+                "Python Package Index into your QGIS profile. It needs no administrator."
             ).format(faults="; ".join(faults.values()), names=names)
         elif task.progress() < 100 * wheels.FETCHED:
             text = tr("Step 1 of 2: fetching {}. This can take a few minutes.").format(names)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import closing, contextmanager
 from typing import Any, Generic, Optional, TypeVar
 
@@ -57,8 +57,11 @@ class Job(Generic[Asked]):
             return {name: result.value for name, result in results.items()}
 
     @contextmanager
-    def staged(self, request: Asked, log: Log) -> Iterator[dict[str, Written]]:
-        """Do the work and yield the results, whose files move into place if the block ends well."""
+    def staged(self, request: Asked, log: Log, as_cog: Collection[str] = ()) -> Iterator[dict[str, Written]]:
+        """Do the work and yield the results, whose files move into place if the block ends well.
+
+        The GeoTIFF outputs named in `as_cog` become cloud-optimised.
+        """
         request.check(log)
         metadata = job_metadata(self.name, request.settings())
         with closing(Outputs(request.destinations(), metadata, log)) as outputs:
@@ -67,6 +70,8 @@ class Job(Generic[Asked]):
                 inputs.open(request.rasters(), request.layers())
                 outputs.protect(inputs.files)
                 numbers = self._in_one_piece_or_tiles(request, inputs, outputs, log) or {}
+            for name in outputs.written.keys() & set(as_cog):
+                outputs.optimise(name)
             stop_if_cancelled()
             outputs.check_side_files()
             yield {**{name: Written(value) for name, value in numbers.items()}, **outputs.written}

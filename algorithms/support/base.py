@@ -165,7 +165,8 @@ class Algorithm(WithDesktop, QgsProcessingAlgorithm):
         ):
             given = {**self._arguments.read(), **results.destinations()}
             request = self.JOB.request_type(**{name.lower(): value for name, value in given.items()})
-            with self.JOB.staged(request, Log(feedback.pushInfo, feedback.pushWarning)) as written:
+            log = Log(feedback.pushInfo, feedback.pushWarning)
+            with self.JOB.staged(request, log, results.cloud_optimised()) as written:
                 results.fill_sinks(written)  # a database can still fail, so before any older file is replaced
         feedback.setProgress(100)
         name = request.input.name

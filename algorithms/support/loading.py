@@ -17,6 +17,7 @@ from qgis.core import (
 from .styles import Style
 
 RESULT = "downslope/result"  # a layer's property: the algorithm and the output, as "streams.LINES"
+CLICKED_CATCHMENTS = "tool.CATCHMENTS"
 _BEFORE_INPUT = " – "
 
 

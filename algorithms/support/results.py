@@ -18,9 +18,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 
+from ...files.cloud_optimised import is_cog
 from ...files.outputs import MEMORY, PROVIDER_PREFIX, Written, free_raster
 from ...files.overwriting import refuse_if_in_use
 from .arguments import evaluated
+from .columns import aliases
 from .loading import dress_on_loading, name_after
 from .styles import Style
 from .vector_layers import sink_layout, write_to_sink
@@ -101,6 +103,16 @@ class Results:
         """For the request. The job hands back a table that only QGIS can write."""
         return {name: MEMORY if self._needs_qgis(name) else path for name, path in self._destinations.items()}
 
+    def cloud_optimised(self) -> list[str]:
+        """Only from QGIS 4 on does a destination have a format."""
+        return [
+            name
+            for name, path in self._destinations.items()
+            if self._kind(name) == "rasterDestination"
+            and not self._is_memory_raster(name)
+            and is_cog(path, getattr(self._definition(name), "format", str)())
+        ]
+
     def fill_sinks(self, written: Mapping[str, Written]) -> None:
         for name, destination in self._destinations.items():
             if name in written and self._needs_qgis(name):
@@ -121,7 +133,7 @@ class Results:
                     values[name] = self._adopt(
                         values[name], self._destinations[name][len(MEMORY) :] or written[name].title
                     )
-                self._load(name, values[name], name_after(written[name].title, dem_name), styles.get(name))
+                self._load(name, values[name], written[name], dem_name, styles.get(name))
         return values
 
     def _is_memory_raster(self, name: str) -> bool:
@@ -134,7 +146,7 @@ class Results:
         self._context.temporaryLayerStore().addMapLayer(layer)
         return layer.id()
 
-    def _load(self, name: str, result: str, title: str, style: Style | None) -> None:
+    def _load(self, name: str, result: str, written: Written, dem_name: str, style: Style | None) -> None:
         definition = self._definition(name)
         if definition.destinationProject is None:
             return
@@ -143,7 +155,7 @@ class Results:
             self._algorithm.parameterDefinition(name).description(),
         )
         details = QgsProcessingContext.LayerDetails(
-            definition.destinationName if is_named else title,
+            definition.destinationName if is_named else name_after(written.title, dem_name),
             definition.destinationProject,
             name,
             _HINTS[self._kind(name)],
@@ -153,7 +165,9 @@ class Results:
             details.layerSortKey = 2 if self._kind(name) == "sink" else int(name == "OUTPUT")
         self._context.addLayerToLoadOnCompletion(result, details)
         role = f"{self._algorithm.name()}.{name}"
-        dress_on_loading(self._context.layerToLoadOnCompletionDetails(result), role, style, {})
+        dress_on_loading(
+            self._context.layerToLoadOnCompletionDetails(result), role, style, aliases(role, written.columns)
+        )
 
 
 def _free(path: str, *_: Any) -> None:

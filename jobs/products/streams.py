@@ -45,12 +45,10 @@ def _compute(request: StreamsRequest, inputs: Inputs, outputs: Outputs, log: Log
         order = kernels.stream_order(flow, channels(area, request.threshold_km2, log))
         save(lambda: order)
     if request.lines:
-        outputs.table(
-            "LINES", _line_table(kernels.stream_links(flow, order, area), land.frame), tr("Streams")
-        )
+        outputs.table("LINES", line_table(kernels.stream_links(flow, order, area), land.frame), tr("Streams"))
 
 
-def _line_table(links: list[kernels.Link], frame: Frame) -> Table:
+def line_table(links: list[kernels.Link], frame: Frame) -> Table:
     columns = {
         "link": np.array([link.link for link in links], int),
         "downstream": np.ma.masked_equal(np.array([link.downstream or 0 for link in links], int), 0),

@@ -18,6 +18,7 @@ def iface(run, monkeypatch):
 
 @pytest.fixture
 def start_desktop(iface):
+    from downslope.algorithms.support.desktop import WithDesktop
     from downslope.gui.desktop import Desktop
     from qgis.core import QgsApplication
     from support.desktop import wait_until
@@ -25,7 +26,8 @@ def start_desktop(iface):
     started = []
     yield lambda: started.append(Desktop(iface)) or started[-1]
     for desktop in started:
-        desktop.close()
+        if WithDesktop.desktop is desktop:
+            desktop.close()
     wait_until(lambda: not QgsApplication.taskManager().countActiveTasks())
 
 

@@ -89,7 +89,7 @@ def test_it_waits_for_consent_and_installs_only_what_qgis_lacks(wheels, start_de
     write_wheel(wheels, "downslope_helper", "1.0")
     write_wheel(wheels, "scipy", "99.0", "raise SystemExit('this scipy hides the real one')")
     desktop = start_desktop()
-    assert f"{PACKAGE} is not installed. Install fetches {PACKAGE} from" in text_in(iface.bar)
+    assert f"{PACKAGE} is not installed. Install fetches {PACKAGE} and" in text_in(iface.bar)
     assert not left_behind()
     install(iface, desktop)
     assert "ready to use" in iface.bar.currentItem().text()

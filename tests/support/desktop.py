@@ -2,7 +2,7 @@
 
 import time
 
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import QgsApplication, QgsProject, QgsRasterLayer
 from qgis.gui import QgsBrowserGuiModel, QgsMapCanvas, QgsMessageBar
 from qgis.PyQt.QtCore import QEvent, Qt
 from qgis.PyQt.QtTest import QTest
@@ -68,6 +68,10 @@ def press(parent, text):
 def text_in(parent):
     settle()
     return "\n".join(label.text() for label in parent.findChildren(QLabel) if label.isVisible())
+
+
+def add_raster(path, name="dem"):
+    return QgsProject.instance().addMapLayer(QgsRasterLayer(path, name))
 
 
 def layers_named(start):

@@ -1,0 +1,84 @@
+"""The aliases of result columns: what each holds, and in which unit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ...files.messages import tr
+from ...kernels.methods import WETNESS_METHODS
+
+_USUAL = {
+    "zone": tr("Zone"),
+    "method": tr("Method"),
+    "catchment": tr("Catchment"),
+    "depression": tr("Depression"),
+    "link": tr("Link"),
+    "downstream": tr("Link downstream"),
+    "order": tr("Strahler order"),
+    "cells": tr("Cells"),
+    "area": tr("Area (m²)"),
+    "area_before": tr("Area before snapping (m²)"),
+    "area_error": tr("Area error (share of the known area)"),
+    "catchment_area": tr("Catchment area (m²)"),
+    "moved": tr("Moved by snapping (m)"),
+    "outlet_x": tr("Outlet x (map units)"),
+    "outlet_y": tr("Outlet y (map units)"),
+    "length": tr("Length (m)"),
+    "smooth_length": tr("Smoothed length (m)"),
+    "channel_length": tr("Channel length (m)"),
+    "longest_flow": tr("Longest flow (m)"),
+    "distance": tr("Middle distance (m)"),
+    "width": tr("Width (m)"),
+    "density": tr("Density (1/m)"),
+    "drainage_density": tr("Drainage density (km/km²)"),
+    "height": tr("Height (m)"),
+    "lowest": tr("Lowest height (m)"),
+    "highest": tr("Highest height (m)"),
+    "mean_height": tr("Mean height (m)"),
+    "spill_height": tr("Spill height (m)"),
+    "depth": tr("Depth (m)"),
+    "deepest_fill": tr("Deepest fill (m)"),
+    "drop": tr("Drop (m)"),
+    "volume": tr("Volume (m³)"),
+    "filled_volume": tr("Filled volume (m³)"),
+    "slope": tr("Slope (m/m)"),
+    "slope_10_85": tr("10–85 slope (m/m)"),
+    "mean_slope": tr("Mean slope (m/m)"),
+    "channel_slope": tr("Channel slope (m/m)"),
+    "kirpich_minutes": tr("Kirpich time of concentration (min)"),
+    "time": tr("Middle time (min)"),
+    "discharge": tr("Discharge (m³/s per mm)"),
+    "lower": tr("Class from"),
+    "upper": tr("Class to"),
+    "fraction": tr("Share of the area (0–1)"),
+    "cumulative": tr("Cumulative share (0–1)"),
+    "minimum": tr("Minimum"),
+    "maximum": tr("Maximum"),
+    "mean": tr("Mean"),
+    "median": tr("Median"),
+    "std_dev": tr("Standard deviation"),
+    "variance": tr("Variance"),
+    "skewness": tr("Skewness"),
+    "pearson_skewness": tr("Pearson's skewness"),
+    **{
+        f"twi_{method.lower().replace('-', '_')}": tr("Mean wetness index ({})").format(method)
+        for method in WETNESS_METHODS
+    },
+}
+_BELTS = {"lower": tr("Distance from (m)"), "upper": tr("Distance to (m)")}
+_DRAINED = {"area": tr("Area drained (m²)")}
+_BY_RESULT = {
+    "breach.CUTS": _DRAINED,
+    "streams.LINES": _DRAINED,
+    "catchments.SNAPPED": _DRAINED,
+    "widthfunction.OUTPUT": _BELTS,
+    "watershedreport.WIDTH_FUNCTION": _BELTS,
+    "watershedreport.HYPSOMETRY": {"area": tr("Area above (m²)"), "fraction": tr("Share above (0–1)")},
+    "unithydrograph.OUTPUT": {"lower": tr("Time from (min)"), "upper": tr("Time to (min)")},
+}
+
+
+def aliases(result: str, columns: Iterable[str]) -> dict[str, str]:
+    """For the columns of a result such as "streams.LINES"."""
+    known = {**_USUAL, **_BY_RESULT.get(result, {})}
+    return {column: known[column] for column in columns if column in known}

@@ -1,0 +1,125 @@
+"""The two layers of the catchment tool: the streams to click on, and the catchments found."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsGeometryGeneratorSymbolLayer,
+    QgsMemoryProviderUtils,
+    QgsPalLayerSettings,
+    QgsProject,
+    QgsRasterLayer,
+    QgsSymbol,
+    QgsTextBufferSettings,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+    QgsWkbTypes,
+)
+
+from ..algorithms.support import styles
+from ..algorithms.support.columns import aliases
+from ..algorithms.support.loading import CLICKED_CATCHMENTS, RESULT, dress, name_after
+from ..algorithms.support.vector_layers import features_of, sink_layout
+from ..files.messages import tr
+from ..files.tables import Geometries, Table
+from ..jobs.routed_dem import Catchment
+
+_DEM = "downslope/dem"
+_POLYGONS = Geometries("MultiPolygon", "", [])
+_OUTLET = "make_point(outlet_x, outlet_y)"
+_LABEL = (
+    "catchment || ': ' || if(\"area\" < 1e5, format_number(\"area\", 0) || ' m²', "
+    'format_number("area" / 1e6, if("area" < 1e8, 2, 0)) || \' km²\')'
+)
+
+
+def _add_layer(
+    title: str, result: str, table: Table, style: styles.Style, dem: QgsRasterLayer
+) -> QgsVectorLayer:
+    fields, kind, _ = sink_layout(table)
+    layer = QgsMemoryProviderUtils.createMemoryLayer(name_after(title, dem.name()), fields, kind, dem.crs())
+    layer.setCrs(dem.crs())  # also where it has no code, or is none
+    layer.dataProvider().addFeatures(list(features_of(table)))
+    layer.updateExtents()
+    dress(layer, result, style, aliases(result, table.columns))
+    QgsProject.instance().addMapLayer(layer, False)
+    QgsProject.instance().layerTreeRoot().insertLayer(0, layer)
+    return layer
+
+
+def add_streams(lines: Table, dem: QgsRasterLayer) -> str:
+    """Returns the layer's id."""
+    layer = _add_layer(tr("Streams to click"), "streams.LINES", lines, styles.widened_by_order, dem)
+    layer.setCustomProperty("skipMemoryLayersCheck", 1)  # nothing is lost with it
+    QgsProject.instance().layerTreeRoot().findLayer(layer.id()).setExpanded(False)
+    return layer.id()
+
+
+def catchments_of(dem: QgsRasterLayer) -> QgsVectorLayer | None:
+    for layer in QgsProject.instance().mapLayers().values():
+        is_its_own = (
+            layer.customProperty(RESULT) == CLICKED_CATCHMENTS and layer.customProperty(_DEM) == dem.id()
+        )
+        if is_its_own and layer.isValid() and layer.crs() == dem.crs():
+            return layer
+    return None
+
+
+def add_catchment(found: Catchment, dem: QgsRasterLayer) -> int:
+    """Returns its number. A second click on the same outlet adds nothing."""
+    values = {"catchment": 0, "area": found.area, "outlet_x": found.outlet[0], "outlet_y": found.outlet[1]}
+    layer = catchments_of(dem)
+    if layer is None:
+        empty = Table({name: np.array([], type(value)) for name, value in values.items()}, _POLYGONS)
+        layer = _add_layer(tr("Catchments"), CLICKED_CATCHMENTS, empty, _with_outlets, dem)
+        layer.setCustomProperty(_DEM, dem.id())
+    older = [dict(zip(layer.fields().names(), feature.attributes())) for feature in layer.getFeatures()]
+    for row in older:
+        if all(row.get(name) == values[name] for name in ("area", "outlet_x", "outlet_y")):
+            return row.get("catchment") or 0
+    number = values["catchment"] = 1 + max((row.get("catchment") or 0 for row in older), default=0)
+    feature, geometry = QgsFeature(layer.dataProvider().fields()), QgsGeometry()
+    geometry.fromWkb(found.shape.wkb)
+    feature.setGeometry(geometry)
+    feature.setAttributes([values.get(name) for name in feature.fields().names()])
+    layer.dataProvider().addFeatures([feature])
+    _refresh(layer)
+    return number
+
+
+def remove_last(dem: QgsRasterLayer) -> None:
+    layer = catchments_of(dem)
+    if layer is not None and (ids := layer.allFeatureIds()):
+        layer.dataProvider().deleteFeatures([max(ids)])
+        _refresh(layer)
+
+
+def _refresh(layer: QgsVectorLayer) -> None:
+    layer.updateExtents()
+    layer.reload()  # for an open attribute table
+    layer.triggerRepaint()
+
+
+def _with_outlets(layer: QgsVectorLayer) -> None:
+    styles.outlined(layer)
+    marker = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": _OUTLET})
+    marker.setSymbolType(QgsSymbol.SymbolType.Marker)
+    marker.setSubSymbol(styles.outlet_symbol())
+    renderer = layer.renderer()
+    renderer.symbol().appendSymbolLayer(marker)
+    renderer.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause("area", False)]))
+    renderer.setOrderByEnabled(True)
+
+    label, text, halo = QgsPalLayerSettings(), QgsTextFormat(), QgsTextBufferSettings()
+    halo.setEnabled(True)
+    text.setBuffer(halo)
+    label.setFormat(text)
+    label.fieldName, label.isExpression, label.dist = _LABEL, True, 2
+    label.geometryGenerator, label.geometryGeneratorEnabled = _OUTLET, True
+    label.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(label))
+    layer.setLabelsEnabled(True)

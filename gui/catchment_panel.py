@@ -1,0 +1,92 @@
+"""The panel of the catchment tool: its settings, and what it has to say."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from qgis.core import QgsMapLayerProxyModel
+from qgis.gui import QgsDockWidget, QgsDoubleSpinBox, QgsMapLayerComboBox
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..files.messages import tr
+from ..files.units import Z_UNITS
+from .widgets import plain_label
+
+
+def _number(empty: str, unit: str, decimals: int, step: float, about: str) -> QgsDoubleSpinBox:
+    box = QgsDoubleSpinBox()
+    box.setRange(0, 1e7)
+    box.setDecimals(decimals)
+    box.setSingleStep(step)
+    box.setSuffix(f" {unit}")
+    box.setSpecialValueText(empty)
+    box.setToolTip(about)
+    box.setKeyboardTracking(False)  # or each digit would start the work again
+    return box
+
+
+class CatchmentPanel(QgsDockWidget):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(tr("Click for a catchment"), parent)
+        self.setObjectName("DownslopeCatchments")
+        self.dem = QgsMapLayerComboBox()
+        self.dem.setFilters(QgsMapLayerProxyModel.Filter.RasterLayer)
+        self.dem.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.unit = QComboBox()
+        self.unit.addItems(Z_UNITS)
+        self.breach = _number(
+            tr("off"), "m", 0, 10, tr("Cut through roads and dams up to this wide, where a culvert would be.")
+        )
+        self.threshold = _number(
+            tr("automatic"),
+            "km²",
+            3,
+            0.1,
+            tr("Lower it for smaller streams. Automatic: 1 % of the largest catchment."),
+        )
+        self.progress, self.cancel = QProgressBar(), QPushButton(tr("Cancel"))
+        self.undo, self.help = QPushButton(tr("Remove last")), QPushButton(tr("Help"))
+        self._status, self._warnings = plain_label(), plain_label()
+        self._status.setStyleSheet("font-weight: bold")
+        self._warnings.setAlignment(Qt.AlignmentFlag.AlignTop)
+
+        form = QFormLayout()
+        form.addRow(tr("DEM"), self.dem)
+        form.addRow(tr("Height unit"), self.unit)
+        form.addRow(tr("Breach dams"), self.breach)
+        form.addRow(tr("Streams from"), self.threshold)
+        buttons = QHBoxLayout()
+        for widget in (self.progress, self.cancel, self.undo, self.help):
+            buttons.addWidget(widget)
+        content, scrolling = QWidget(), QScrollArea()
+        column = QVBoxLayout(content)
+        column.addLayout(form)
+        column.addLayout(buttons)
+        column.addWidget(self._status)
+        column.addWidget(self._warnings, 1)
+        scrolling.setWidgetResizable(True)
+        scrolling.setWidget(content)
+        scrolling.setMinimumSize(content.minimumSizeHint().width() // 2, content.minimumSizeHint().height())
+        self.setWidget(scrolling)
+
+    def say(self, status: str, warnings: Sequence[str] = (), is_busy: bool = False) -> None:
+        self._status.setText(status)
+        self._warnings.setText("\n\n".join(f"⚠ {warning}" for warning in warnings))
+        self.progress.reset()
+        for widget in (self.progress, self.cancel):
+            widget.setVisible(is_busy)
+        for widget in (self.undo, self.help):
+            widget.setVisible(not is_busy)
+
+    def show_progress(self, per_cent: float) -> None:
+        self.progress.setValue(int(per_cent))

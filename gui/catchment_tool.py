@@ -1,0 +1,202 @@
+"""Click near a stream, and get its catchment."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsCoordinateTransform, QgsCsException, QgsPointXY, QgsProject, QgsRasterLayer
+from qgis.gui import QgsMapToolEmitPoint
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
+
+from ..algorithms.support.raster_layers import raster_source
+from ..files.layers import Place
+from ..files.messages import SILENT, Log, tr
+from ..files.outputs import MEMORY
+from ..files.tables import Table
+from ..files.wording import area_text
+from ..jobs.products.catchments import CatchmentsRequest
+from ..jobs.routed_dem import Catchment, RoutedDem
+from . import catchment_layers
+from .catchment_panel import CatchmentPanel
+from .layer_choice import LayerChoice, cannot_be_dem, rasters
+from .tasks import Task
+
+_REACH_PIXELS = 12
+
+
+class CatchmentTool(QObject):
+    """One use of the tool, from opening its panel to closing it. It does one thing at a time."""
+
+    closed = pyqtSignal()
+
+    def __init__(self, iface: Any, choice: LayerChoice) -> None:
+        super().__init__()
+        self._iface, self._choice = iface, choice
+        self.routed: RoutedDem | None = None
+        self.task: Task | None = None
+        self._dem: QgsRasterLayer | None = None
+        self._clicks: deque[tuple[Place, float]] = deque()
+        self._streams_id = ""
+        self._shown_threshold: float | None = None
+        self._dem_warnings: list[str] = []
+        self.map_tool = QgsMapToolEmitPoint(iface.mapCanvas())
+        self.map_tool.canvasClicked.connect(self._clicked)
+        self.panel = panel = CatchmentPanel(iface.mainWindow())
+        self._offer_dems()
+        panel.dem.setLayer(choice.dem())
+        panel.dem.layerChanged.connect(self._take_dem)
+        panel.unit.currentIndexChanged.connect(self._start_again)
+        panel.breach.valueChanged.connect(self._start_again)
+        panel.threshold.valueChanged.connect(self.advance)
+        panel.cancel.clicked.connect(self._cancel)
+        panel.undo.clicked.connect(self._remove_last)
+        panel.closed.connect(self._panel_closed)
+        QgsProject.instance().layersAdded.connect(self._offer_dems)
+        iface.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, panel)
+        panel.show()
+        self._take_dem()
+
+    def close(self) -> None:
+        QgsProject.instance().layersAdded.disconnect(self._offer_dems)
+        self.panel.dem.layerChanged.disconnect(self._take_dem)
+        self.panel.closed.disconnect(self._panel_closed)
+        self._follow(None)
+        self._forget()
+        self._iface.mapCanvas().unsetMapTool(self.map_tool)
+        self.map_tool.deleteLater()
+        self._iface.removeDockWidget(self.panel)
+        self.panel.deleteLater()
+
+    def _panel_closed(self) -> None:
+        self.closed.emit()
+
+    def _offer_dems(self, *_: Any) -> None:
+        unfit = [layer for layer in rasters() if cannot_be_dem(layer)]
+        if unfit != self.panel.dem.exceptedLayerList():
+            self.panel.dem.setExceptedLayerList(unfit)
+
+    def _follow(self, dem: QgsRasterLayer | None) -> None:
+        for layer, change in ((self._dem, "disconnect"), (dem, "connect")):
+            if layer is not None and not sip.isdeleted(layer):
+                for signal in (layer.crsChanged, layer.dataChanged, layer.dataSourceChanged):
+                    getattr(signal, change)(self.advance)
+        self._dem = dem
+
+    def _take_dem(self, *_: Any) -> None:
+        dem = self.panel.dem.currentLayer()
+        if dem is None or dem is not self._dem:
+            self._follow(dem)
+            self._clicks.clear()
+            self._start_again()
+
+    def _start_again(self, *_: Any) -> None:
+        self._forget()
+        self.advance()
+
+    def _forget(self) -> None:
+        if self.task is not None:
+            self.task.abandon()
+        self.task = self.routed = self._shown_threshold = None
+        self._remove_streams()
+
+    def _remove_streams(self) -> None:
+        # Later, since this may be a call from within the project's own removal of layers.
+        if self._streams_id:
+            QTimer.singleShot(0, partial(QgsProject.instance().removeMapLayer, self._streams_id))
+        self._streams_id = ""
+
+    def _clicked(self, point: QgsPointXY, button: Any) -> None:
+        if button == Qt.MouseButton.LeftButton and self._dem is not None:
+            canvas = self._iface.mapCanvas()
+            onto_dem = QgsCoordinateTransform(
+                canvas.mapSettings().destinationCrs(), self._dem.crs(), QgsProject.instance()
+            )
+            aside = QgsPointXY(point.x() + _REACH_PIXELS * canvas.mapUnitsPerPixel(), point.y())
+            try:
+                point, aside = onto_dem.transform(point), onto_dem.transform(aside)
+            except QgsCsException:
+                self._fail(tr("That point is off the DEM."))
+                return
+            self._clicks.append((Place(point.x(), point.y()), point.distance(aside)))
+            self.advance()
+
+    def advance(self, *_: Any) -> None:
+        """Start whatever is next: the routing, the streams, or the oldest click that waits."""
+        if self.task is not None:
+            return
+        if self._dem is None or not self._dem.isValid():
+            self.panel.say(tr("Add a DEM to the project, and choose it above."))
+            return
+        request, threshold = self._request(self._dem), self.panel.threshold.value()
+        if self.routed is None or self.routed.request != request or self.routed.has_changed():
+            status = (
+                tr("Routing the DEM…")
+                if self.routed is None
+                else tr("The DEM has changed. Routing it again…")
+            )
+            self._forget()
+            self._choice.remember(self._dem)
+            self._dem_warnings = []
+            log = Log(SILENT.info, self._dem_warnings.append)
+            self._start(status, partial(RoutedDem, request, log), self._keep_routing)
+        elif threshold != self._shown_threshold:
+            self._shown_threshold = threshold
+            self._remove_streams()
+            self._start(
+                tr("Finding the streams…"),
+                partial(self.routed.streams, threshold or None),
+                self._show_streams,
+            )
+        elif self._clicks:
+            warnings: list[str] = []
+            work = partial(self.routed.catchment, *self._clicks.popleft(), Log(SILENT.info, warnings.append))
+            self._start(tr("Finding the catchment…"), work, partial(self._show_catchment, warnings))
+
+    def _request(self, dem: QgsRasterLayer) -> CatchmentsRequest:
+        return CatchmentsRequest(
+            input=raster_source(dem, 1),
+            output=MEMORY,
+            z_unit=self.panel.unit.currentText(),
+            breach_length=self.panel.breach.value(),
+        )
+
+    def _start(self, status: str, work: Callable[[], Any], on_result: Callable[[Any], None]) -> None:
+        self.task = Task(status, work, partial(self._finish, on_result), self._fail)
+        self.task.progressChanged.connect(self.panel.show_progress)
+        self.panel.say(status, is_busy=True)
+        self.task.start()
+
+    def _finish(self, on_result: Callable[[Any], None], result: Any) -> None:
+        self.task = None
+        on_result(result)
+        self.advance()
+
+    def _fail(self, problem: str) -> None:
+        self.task = None
+        self._clicks.clear()
+        self.panel.say(problem or tr("Cancelled. Click the map to go on."))
+
+    def _cancel(self) -> None:
+        if self.task is not None:
+            self.task.cancel()
+
+    def _keep_routing(self, routed: RoutedDem) -> None:
+        self.routed = routed
+
+    def _show_streams(self, lines: Table) -> None:
+        self._streams_id = catchment_layers.add_streams(lines, self._dem)
+        self.panel.say(tr("Click on or near a stream."), self._dem_warnings)
+
+    def _show_catchment(self, warnings: list[str], found: Catchment) -> None:
+        number = catchment_layers.add_catchment(found, self._dem)
+        status = tr("Catchment {number}: {area}").format(number=number, area=area_text(found.area))
+        self.panel.say(status, warnings + self._dem_warnings)
+
+    def _remove_last(self) -> None:
+        if self._dem is not None:
+            catchment_layers.remove_last(self._dem)
+            self.panel.say(tr("Click on or near a stream."), self._dem_warnings)

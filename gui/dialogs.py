@@ -1,0 +1,100 @@
+"""QGIS's own dialog for an algorithm, started on the right layers and outputs. Scripts see none of this."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsProcessing, QgsProject, QgsRasterLayer
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QComboBox, QDialogButtonBox, QScrollArea
+
+from ..algorithms.support.base import Algorithm
+from ..algorithms.support.loading import CLICKED_CATCHMENTS, RESULT
+from ..files.layers import LINE, POLYGON
+from .layer_choice import LayerChoice, cannot_be_dem
+
+_FRAME_PIXELS = 40  # the title bar and the border, which are unknown until the window shows
+
+
+class Dialogs:
+    def __init__(self, choice: LayerChoice, open_help: Callable[[Any], None]) -> None:
+        self._choice, self._open_help = choice, open_help
+        self._is_asking_qgis = False
+
+    def create(self, algorithm: Any) -> Any:
+        """QGIS's dialog has another class in each version. So ask QGIS, and decline when it asks back."""
+        if self._is_asking_qgis:
+            return None
+        import processing  # a plugin, which may load after this one
+
+        values, self._is_asking_qgis = self._starting_values(algorithm), True
+        try:
+            dialog = processing.createAlgorithmDialog(algorithm, values)
+        finally:
+            self._is_asking_qgis = False
+        if "INPUT" in values and values["INPUT"] is None:  # QGIS would fall back on any raster
+            box = dialog.mainWidget().wrappers["INPUT"].wrappedWidget().findChild(QComboBox)
+            box.setProperty("allowEmptyLayer", True)
+            box.setCurrentIndex(0)
+        buttons = dialog.buttonBox()
+        buttons.helpRequested.disconnect()
+        buttons.helpRequested.connect(partial(self._open_help, dialog.algorithm()))
+        if _takes_dem(algorithm):
+            buttons.button(QDialogButtonBox.StandardButton.Ok).clicked.connect(
+                partial(self._remember, dialog)
+            )
+        QTimer.singleShot(0, partial(_fit, dialog))
+        return dialog
+
+    def _starting_values(self, algorithm: Any) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        if _takes_dem(algorithm):
+            values["INPUT"] = self._choice.dem()
+        elif algorithm.name() == "widthfunction":
+            values["INPUT"] = self._choice.flow_distance()
+        if isinstance(algorithm, Algorithm):
+            values.update(dict.fromkeys(switched_on(algorithm), QgsProcessing.TEMPORARY_OUTPUT))
+        if algorithm.parameterDefinition("WATERSHEDS"):
+            for layer in QgsProject.instance().layerTreeRoot().layerOrder()[::-1]:
+                if layer.customProperty(RESULT) == CLICKED_CATCHMENTS and layer.featureCount():
+                    values.update(WATERSHEDS=layer, ZONE_FIELD="catchment")
+        return values
+
+    def _remember(self, dialog: Any, *_: Any) -> None:
+        value = dialog.mainWidget().wrappers["INPUT"].parameterValue()
+        layer = value if isinstance(value, QgsRasterLayer) else QgsProject.instance().mapLayer(str(value))
+        if layer is not None and not cannot_be_dem(layer):
+            self._choice.remember(layer)
+
+
+def switched_on(algorithm: Algorithm) -> list[str]:
+    """Lines, polygons and charts. A report shows its own."""
+    specs = algorithm.JOB.request_type.specs()
+    if specs["OUTPUT"].kind == "page output":
+        return []
+    return [
+        name
+        for name, spec in specs.items()
+        if spec.kind == "page output" or (spec.is_output and {LINE, POLYGON} & set(spec.geometries))
+    ]
+
+
+def _takes_dem(algorithm: Any) -> bool:
+    """The bundled models all do."""
+    return not isinstance(algorithm, Algorithm) or algorithm.JOB.request_type.specs()["INPUT"].holds_heights
+
+
+def _fit(dialog: Any) -> None:
+    """QGIS opens every dialog at one height, which hides the outputs of most."""
+    if sip.isdeleted(dialog) or not dialog.isWindow():
+        return
+    area, screen = dialog.mainWidget().findChild(QScrollArea), dialog.screen().availableGeometry()
+    hidden = area.widget().sizeHint().height() - area.viewport().height() if area else 0
+    if hidden > 0:
+        dialog.resize(dialog.width(), min(dialog.height() + hidden, screen.height() - _FRAME_PIXELS))
+        dialog.move(
+            dialog.x(), max(screen.top(), min(dialog.y(), screen.bottom() - dialog.height() - _FRAME_PIXELS))
+        )

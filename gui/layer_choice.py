@@ -1,0 +1,53 @@
+"""Which of the project's rasters a box should start on."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsProject, QgsRasterLayer
+
+from ..files.origin import Origin, origin_of
+
+_FLOW_DISTANCE = "flowdistance", "OUTPUT"
+
+
+def rasters() -> list[QgsRasterLayer]:
+    """From the top of the layer panel down, then those that it does not show yet."""
+    project = QgsProject.instance()
+    layers = [*(node.layer() for node in project.layerTreeRoot().findLayers()), *project.mapLayers().values()]
+    return [layer for layer in dict.fromkeys(layers) if isinstance(layer, QgsRasterLayer)]
+
+
+def _origin(layer: QgsRasterLayer) -> Origin | None:
+    # Opening a remote raster again would stall the dialog, and results are written to files or memory.
+    is_remote = layer.providerType() != "gdal" or "://" in layer.source()
+    return None if is_remote else origin_of(layer.source())
+
+
+def cannot_be_dem(layer: QgsRasterLayer) -> bool:
+    """A web map, or a result that holds no heights."""
+    origin = _origin(layer)
+    return layer.providerType() != "gdal" or (origin is not None and not origin.holds_heights)
+
+
+class LayerChoice:
+    def __init__(self, iface: Any) -> None:
+        self._iface, self._last_used = iface, ""
+
+    def remember(self, dem: QgsRasterLayer) -> None:
+        self._last_used = dem.id()
+
+    def _first(self, layers: list[QgsRasterLayer]) -> QgsRasterLayer | None:
+        def rank(layer: QgsRasterLayer) -> tuple[bool, ...]:
+            is_picture = layer.bandCount() > 1 or layer.dataProvider().dataType(1) == Qgis.DataType.Byte
+            return layer.id() != self._last_used, is_picture, layer is not self._iface.activeLayer()
+
+        return min((layer for layer in layers if layer.isValid()), key=rank, default=None)
+
+    def dem(self) -> QgsRasterLayer | None:
+        """The last one used. Else heights before pictures, and the active layer before the others."""
+        return self._first([layer for layer in rasters() if not cannot_be_dem(layer)])
+
+    def flow_distance(self) -> QgsRasterLayer | None:
+        origins = ((layer, _origin(layer)) for layer in rasters())
+        return self._first([layer for layer, origin in origins if origin and origin[:2] == _FLOW_DISTANCE])

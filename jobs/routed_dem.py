@@ -1,0 +1,115 @@
+"""A DEM that is routed once and kept in memory, and then gives the catchment of one point after another.
+
+It takes the steps of `catchments` and `streams`, so its answers are theirs.
+"""
+
+from __future__ import annotations
+
+import os
+from contextlib import closing, suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import kernels
+from ..files.frame import Box
+from ..files.inputs import Inputs
+from ..files.layers import Place
+from ..files.memory import check_fits
+from ..files.messages import SILENT, Log, tr
+from ..files.picked_points import place_point
+from ..files.shapes import Shape, outline_of
+from ..files.tables import Table
+from ..files.vectors import Vectors
+from ..kernels.runtime.errors import InputError
+from ..kernels.runtime.progress import portion
+from ..kernels.terrain.grid import Array
+from .products.catchments import CatchmentsRequest
+from .products.streams import line_table
+from .steps.channels import channels
+from .steps.conditioning import Land
+from .steps.outlets import GivenOutlets, Outlets, place_outlets
+from .steps.outlines import warn_of_truncation
+
+
+class Catchment(NamedTuple):
+    shape: Shape
+    area: float
+    outlet: tuple[float, float]  # the centre of its cell
+
+
+class RoutedDem:
+    def __init__(self, request: CatchmentsRequest, log: Log) -> None:
+        request.check(log)
+        with closing(Inputs(log)) as inputs:
+            inputs.open(request.rasters(), request.layers())
+            # QGIS writes statistics and pyramids beside a DEM, which change none of its heights.
+            self._stamps = {
+                file: _stamp(file) for file in inputs.files if not file.endswith((".aux.xml", ".ovr"))
+            }
+            raster = inputs.rasters["INPUT"]
+            check_fits(raster.name, raster.frame.shape, request.bytes_per_cell())
+            land = Land(request, inputs, log)
+            with portion(0.85):
+                self._flow = land.flow(request.routing)
+        self.request, self.frame = request, land.frame
+        self._area = kernels.flow_accumulation(self._flow)
+        self._is_stream: Array | None = None
+
+    def has_changed(self) -> bool:
+        """Whether a file of the DEM is no longer the one that was read."""
+        return any(_stamp(file) != stamp for file, stamp in self._stamps.items())
+
+    def streams(self, threshold_km2: float | None) -> Table:
+        """The lines of the network, to which later points are drawn."""
+        self._is_stream = channels(self._area, threshold_km2, SILENT)
+        order = kernels.stream_order(self._flow, self._is_stream)
+        return line_table(kernels.stream_links(self._flow, order, self._area), self.frame)
+
+    def catchment(self, point: Place, reach: float, log: Log) -> Catchment:
+        """All that drains to a point, which snaps as in `catchments`.
+
+        Seen from afar, that is less than a pixel. So if it ends on none of the streams, it goes to
+        the nearest within `reach` map units.
+        """
+        try:
+            picked = place_point(self.frame, point, tr("Click"))
+        except InputError:
+            raise InputError(tr("That point is off the DEM.")) from None
+        rule = self.request.snap_rule()
+        if nearer := self._stream_instead(picked, reach):
+            picked, rule = place_point(self.frame, nearer, tr("Click")), (0.0, None)
+        outlets = self._placed(picked, rule, log)
+        with portion(0.5):
+            basins = outlets.catchments(self._flow)
+        warn_of_truncation(self._flow, basins, outlets, self.frame, log)
+        x, y = self.frame.centres(*outlets.cells[0])
+        return Catchment(
+            outline_of(basins.labels > 0, self.frame), float(outlets.area[0]), (float(x), float(y))
+        )
+
+    def _placed(self, picked: Vectors, rule: tuple[float | None, float | None], log: Log) -> Outlets:
+        given = GivenOutlets(picked, np.array([np.nan]), rule)
+        return place_outlets(given, self._flow, self._area, self.frame, log)
+
+    def _stream_instead(self, picked: Vectors, reach: float) -> Place | None:
+        x, y = picked.features[0].shape.box[:2]
+        window = self.frame.window(Box(x - reach, y - reach, x + reach, y + reach))
+        if self._is_stream is None or window is None:
+            return None
+        with suppress(InputError):  # on nodata, a stream may still be in reach
+            if self._is_stream[tuple(self._placed(picked, self.request.snap_rule(), SILENT).cells[0])]:
+                return None
+        rows, columns = np.nonzero(self._is_stream[window])
+        east, north = self.frame.centres(rows + window[0].start, columns + window[1].start)
+        away = np.hypot(east - x, north - y)
+        if not away.size or away.min() > reach:
+            return None
+        return Place(float(east[away.argmin()]), float(north[away.argmin()]))
+
+
+def _stamp(file: str) -> tuple[int, int, int] | None:
+    with suppress(OSError):
+        found = os.stat(file)
+        return found.st_mtime_ns, found.st_size, found.st_ino
+    return None
