@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgsDockWidget, QgsDoubleSpinBox, QgsMapLayerComboBox
-from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QFormLayout,
@@ -58,7 +57,6 @@ class CatchmentPanel(QgsDockWidget):
         self.undo, self.help = QPushButton(tr("Remove last")), QPushButton(tr("Help"))
         self._status, self._warnings = plain_label(), plain_label()
         self._status.setStyleSheet("font-weight: bold")
-        self._warnings.setAlignment(Qt.AlignmentFlag.AlignTop)
 
         form = QFormLayout()
         form.addRow(tr("DEM"), self.dem)
@@ -70,10 +68,11 @@ class CatchmentPanel(QgsDockWidget):
             buttons.addWidget(widget)
         content, scrolling = QWidget(), QScrollArea()
         column = QVBoxLayout(content)
-        column.addLayout(form)
+        column.addWidget(self._status)  # first, since a short panel scrolls
+        column.addWidget(self._warnings)
         column.addLayout(buttons)
-        column.addWidget(self._status)
-        column.addWidget(self._warnings, 1)
+        column.addLayout(form)
+        column.addStretch()
         scrolling.setWidgetResizable(True)
         scrolling.setWidget(content)
         scrolling.setMinimumSize(content.minimumSizeHint().width() // 2, content.minimumSizeHint().height())
@@ -82,11 +81,15 @@ class CatchmentPanel(QgsDockWidget):
     def say(self, status: str, warnings: Sequence[str] = (), is_busy: bool = False) -> None:
         self._status.setText(status)
         self._warnings.setText("\n\n".join(f"⚠ {warning}" for warning in warnings))
+        self._warnings.setVisible(bool(warnings))
         self.progress.reset()
         for widget in (self.progress, self.cancel):
             widget.setVisible(is_busy)
         for widget in (self.undo, self.help):
             widget.setVisible(not is_busy)
+
+    def tell_of_compiling(self) -> None:
+        self._status.setText(f"{self._status.text()} {tr('The first time, this includes compiling.')}")
 
     def show_progress(self, per_cent: float) -> None:
         self.progress.setValue(int(per_cent))

@@ -25,7 +25,7 @@ from .catchment_panel import CatchmentPanel
 from .layer_choice import LayerChoice, cannot_be_dem, rasters
 from .tasks import Task
 
-_REACH_PIXELS = 12
+_REACH_PIXELS = 20
 
 
 class CatchmentTool(QObject):
@@ -167,6 +167,7 @@ class CatchmentTool(QObject):
     def _start(self, status: str, work: Callable[[], Any], on_result: Callable[[Any], None]) -> None:
         self.task = Task(status, work, partial(self._finish, on_result), self._fail)
         self.task.progressChanged.connect(self.panel.show_progress)
+        self.task.compiling.connect(self.panel.tell_of_compiling)
         self.panel.say(status, is_busy=True)
         self.task.start()
 

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from typing import Any
 
 from qgis.core import Qgis, QgsApplication, QgsMessageLog, QgsTask
+from qgis.PyQt.QtCore import pyqtSignal
 
-from ..algorithms.support.base import explained
+from ..algorithms.support.base import SHORT_WAIT_SECONDS, explained
 from ..files.messages import tr
 from ..kernels.runtime.errors import Cancelled, InputError
 from ..kernels.runtime.progress import watch
@@ -18,6 +19,8 @@ _running: set[Task] = set()  # QGIS does not keep a task's Python half alive
 
 class Task(QgsTask):
     """Afterwards the main thread calls `on_result`, or `on_problem` with a message, empty for a cancel."""
+
+    compiling = pyqtSignal()
 
     def __init__(
         self,
@@ -46,7 +49,12 @@ class Task(QgsTask):
     def run(self) -> bool:
         work, self._work = self._work, None
         try:
-            with watch(lambda done: self.setProgress(100 * done), self.isCanceled):
+            with watch(
+                lambda done: self.setProgress(100 * done),
+                self.isCanceled,
+                self.compiling.emit,
+                SHORT_WAIT_SECONDS,
+            ):
                 self._result = work() if work else None
         except Cancelled:
             return False

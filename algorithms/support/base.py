@@ -27,7 +27,7 @@ from .requirements import missing_package
 from .results import Results
 from .styles import Style
 
-_SHORT_WAIT_SECONDS = 3.0  # of compiling, which are not worth a word
+SHORT_WAIT_SECONDS = 3.0  # of compiling, which are not worth a word
 
 
 def explained(error: InputError | MemoryError | OSError) -> str:
@@ -161,7 +161,7 @@ class Algorithm(WithDesktop, QgsProcessingAlgorithm):
             lambda done: feedback.setProgress(100 * done),
             feedback.isCanceled,
             lambda: feedback.pushInfo(compiling),
-            _SHORT_WAIT_SECONDS,
+            SHORT_WAIT_SECONDS,
         ):
             given = {**self._arguments.read(), **results.destinations()}
             request = self.JOB.request_type(**{name.lower(): value for name, value in given.items()})
