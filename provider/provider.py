@@ -35,6 +35,7 @@ from ..algorithms.widthfunction import WidthFunction
 from ..files.outputs import MEMORY
 from ..files.version import VERSION
 from .model import BundledModel
+from .options import add_options, remove_options
 
 ALGORITHMS = (
     Fill,
@@ -77,6 +78,14 @@ class DownslopeProvider(QgsProcessingProvider):
 
     def svgIconPath(self) -> str:
         return icon_path("downslope")
+
+    def load(self) -> bool:
+        add_options(self.name(), self.icon())
+        self.refreshAlgorithms()
+        return True
+
+    def unload(self) -> None:
+        remove_options()
 
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:

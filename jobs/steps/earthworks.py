@@ -162,6 +162,11 @@ def warn_of_ponds(outcome: kernels.Outcome, frame: Frame, log: Log) -> None:
         )
 
 
+def hangs_on_deep_hollows(changes: kernels.Changes) -> bool:
+    """Whether the size of the largest deep hollow can decide that the filling is heavy."""
+    return _DEEP_HOLLOW_SHARE < changes.raised_cells / changes.cells <= _HEAVY_SHARE
+
+
 def warn_of_heavy_filling(changes: kernels.Changes, works: Works, frame: Frame, log: Log) -> None:
     is_wide = changes.raised_cells > _HEAVY_SHARE * changes.cells
     if is_wide or changes.deep_hollow_cells > _DEEP_HOLLOW_SHARE * changes.cells:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ... import kernels
+from ...files.disguised_nodata import extremes_of
 from ...files.messages import SILENT, Log, tr
 from ...files.rasters import Raster, require_data
 from ...files.resampling import read_onto
@@ -23,12 +24,34 @@ def read_second_dem(
     """Its heights, and a grid with their unit. `surface` is the first DEM's."""
     raster.take_as_heights()
     heights = require_data(raster.name, read_onto(raster, dem.frame, log, "bilinear"))
+    step, first = sample_step(dem), surface.heights
+    grid = second_grid(
+        raster, dem, heights[::step, ::step], first[::step, ::step], extremes_of(heights), z_unit, log
+    )
+    return dem.extent.applied_to(heights, grid, SILENT), grid
+
+
+def sample_step(dem: Dem) -> int:
+    return 1 + max(dem.frame.shape) // 300
+
+
+def second_grid(
+    raster: Raster,
+    dem: Dem,
+    heights: Array,
+    first: Array,
+    extremes: tuple[float, float],
+    z_unit: str,
+    log: Log,
+) -> Grid:
+    """Find its unit, by the same sample of its heights and of the `first` DEM's."""
+    metres = first * dem.grid.z_factor
     # Burning records the unit that the user chose, which the original file may not state, or state wrongly.
     own = height_unit(raster, "auto", SILENT)
-    fitting = min(dem.unit, own, key=lambda guess: _misfit(heights, guess.metres, surface))
+    fitting = min(dem.unit, own, key=lambda guess: _misfit(heights, guess.metres, metres))
     is_own_right = fitting != dem.unit and unit_named(raster.unit) is not None
     unit = height_unit(raster, "auto" if is_own_right else z_unit, log, fitting)
-    if not _is_same_land(*_paired(heights, unit.metres, surface)):
+    if not _is_same_land(*_paired(heights, unit.metres, metres)):
         log.warn(
             tr(
                 "{name} does not fit the heights of {dem}: it runs from {low:,.4g} to {high:,.4g}, and they "
@@ -37,27 +60,25 @@ def read_second_dem(
             ).format(
                 name=raster.name,
                 dem=dem.raster.name,
-                low=np.nanmin(heights),
-                high=np.nanmax(heights),
+                low=extremes[0],
+                high=extremes[1],
                 dem_low=dem.raster.extremes[0],
                 dem_high=dem.raster.extremes[1],
             )
         )
-    grid = Grid(*dem.grid.spacing(dem.frame.rows), unit.metres)
-    return dem.extent.applied_to(heights, grid, SILENT), grid
+    return Grid(*dem.grid.spacing(dem.frame.rows), unit.metres)
 
 
-def _paired(heights: Array, z_factor: float, surface: kernels.Surface) -> tuple[Array, Array]:
-    """Its heights and the surface's at some cells where both have data, in metres."""
-    step = 1 + max(heights.shape) // 300
-    ours, theirs = heights[::step, ::step] * z_factor, surface.heights[::step, ::step] * surface.grid.z_factor
-    shared = ~np.isnan(ours + theirs)
-    return ours[shared], theirs[shared]
+def _paired(heights: Array, z_factor: float, first: Array) -> tuple[Array, Array]:
+    """Its heights and the first DEM's where both have data, in metres."""
+    ours = heights * z_factor
+    shared = ~np.isnan(ours + first)
+    return ours[shared], first[shared]
 
 
-def _misfit(heights: Array, z_factor: float, surface: kernels.Surface) -> float:
-    """How badly the high ground, which burning and filling leave alone, fits the surface's."""
-    ours, theirs = _paired(heights, z_factor, surface)
+def _misfit(heights: Array, z_factor: float, first: Array) -> float:
+    """How badly the high ground, which burning and filling leave alone, fits the first DEM's."""
+    ours, theirs = _paired(heights, z_factor, first)
     return float(abs(ours.max() - theirs.max())) if ours.size else 0.0
 
 

@@ -17,8 +17,6 @@ from ...files.frame import Window
 from ...kernels.terrain.grid import Array, Grid
 from .layout import Layout, part_in, shape_of
 
-ABOUT = "about"
-
 
 class Mosaic(NamedTuple):
     """A raster in the store."""
@@ -32,14 +30,15 @@ class Mosaic(NamedTuple):
 class Store:
     folder: str
     layout: Layout
+    about: str = "about"  # the file that says which tiles have data
 
     def describe(self, grid: Grid, has_data: Array) -> None:
         """Record what every task needs to know. It holds for the `Store` objects that have not yet asked."""
-        self.save(ABOUT, *grid.spacing(self.layout.rows), has_data)
+        self.save(self.about, *grid.spacing(self.layout.rows), has_data)
 
     @cached_property
     def _about(self) -> list[Array]:
-        return self.load(ABOUT)
+        return self.load(self.about)
 
     def grid(self, rows: slice, z_factor: float = 1.0) -> Grid:
         return Grid(self._about[0][rows], self._about[1][rows], z_factor)

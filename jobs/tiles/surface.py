@@ -24,6 +24,11 @@ class TiledTerrain(NamedTuple):
     z_factor: float
     drains: Mosaic | None = None  # flags
 
+    def bare(self, tile: Tile) -> Terrain:
+        return terrain_over(
+            tile.working(self.heights).reshape(tile.shape[0] + 2, -1), tile.grid(self.z_factor)
+        )
+
     def on(self, tile: Tile) -> tuple[Terrain, Array, WaysOut]:
         """The terrain, its edge cells and its ways out. A tile's border is not the edge of the data."""
         padded = tile.store.read(self.heights, widened(tile.window, 1))

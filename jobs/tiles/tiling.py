@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 import itertools
 import os
 from collections import Counter
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -19,7 +21,7 @@ from ...kernels.runtime.errors import InputError
 from ...kernels.runtime.progress import portion
 from ...kernels.terrain.grid import Array, Grid
 from .executors import Executor
-from .store import ABOUT, Mosaic, Store
+from .store import Mosaic, Store
 from .tile import Tile
 
 Result = TypeVar("Result")
@@ -61,7 +63,25 @@ class Tiling:
         """A tile's mean is NaN if it has no data."""
         self.mean_heights, has_data = mean_heights, ~np.isnan(mean_heights)
         self.store.describe(grid, has_data)
-        self.store, self.numbers = Store(self.store.folder, self.layout), np.flatnonzero(has_data).tolist()
+        self.store, self.numbers = replace(self.store), np.flatnonzero(has_data).tolist()
+
+    def another(self) -> Tiling:
+        """The same tiles, for a raster that has data on others of them."""
+        other = copy.copy(self)
+        other.store = replace(self.store, about=f"{self.folder('other')}/about")
+        other.describe(self.store.grid(slice(None)), np.zeros(self.layout.tile_count))
+        return other
+
+    def adopt(self, other: Tiling, mosaic: Mosaic, where: Mosaic) -> Mosaic:
+        """A copy of another tiling's mosaic, on the cells where one of ours has data."""
+        own = self.new("adopted", mosaic.dtype, mosaic.blank)
+        self.each(_adopt, other.store, mosaic, where, own)
+        return own
+
+    def thinned(self, mosaic: Mosaic, step: int) -> Array:
+        """Every `step`th row and column."""
+        parts, across = self.every(_thin, mosaic, step), self.layout.across
+        return np.block([parts[first : first + across] for first in range(0, len(parts), across)])
 
     def folder(self, title: str) -> str:
         name = f"{next(self._serial)}-{title}"
@@ -76,6 +96,11 @@ class Tiling:
 
     def drop(self, *mosaics: Mosaic | None) -> None:
         self.store.remove(mosaic.name for mosaic in mosaics if mosaic)
+
+    def keep(self, *mosaics: Mosaic | None) -> None:
+        """Drop everything else."""
+        kept = {self.store.about, *(mosaic.name for mosaic in mosaics if mosaic)}
+        self.store.remove(set(os.listdir(self.store.folder)) - kept)
 
     def each(self, task: Callable[..., Result], *arguments: Any) -> list[Result]:
         """`task(tile, *arguments)` for every tile with data."""
@@ -107,9 +132,17 @@ class Tiling:
     def save(self, results: Mapping[Save, Mosaic | None]) -> None:
         """The job's last step. All else leaves the store first, to make room on the disk."""
         wanted = {save: mosaic for save, mosaic in results.items() if mosaic}
-        kept = {ABOUT, *(mosaic.name for mosaic in wanted.values())}
-        self.store.remove(set(os.listdir(self.store.folder)) - kept)
+        self.keep(*wanted.values())
         for save, mosaic in wanted.items():
             with portion(1 / len(wanted)):
                 save(functools.partial(_Stored, self.store, mosaic, self.threads))
             self.drop(mosaic)
+
+
+def _adopt(tile: Tile, other: Store, mosaic: Mosaic, where: Mosaic, own: Mosaic) -> None:
+    tile.write(own, np.where(np.isnan(tile.read(where)), mosaic.blank, other.read(mosaic, tile.window)))
+
+
+def _thin(tile: Tile, mosaic: Mosaic, step: int) -> Array:
+    rows, columns = tile.window
+    return tile.read(mosaic)[-rows.start % step :: step, -columns.start % step :: step].copy()

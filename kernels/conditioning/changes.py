@@ -31,13 +31,18 @@ def measure_changes(terrain: Terrain, before: Array, z_factor: float, water: Wat
     """From the heights `before` to those that the terrain has, or will have once it is raised to `water`."""
     water = water or _no_water(terrain)
     with portion(0.5):
-        by_band = np.array(over_bands(_measure, terrain.shape, terrain, before, water))
+        changes = tally_changes(terrain, before, z_factor, water)
+    if changes.deepest_fill <= DEEP_HOLLOW_METRES:
+        return changes
+    hollows = deep_hollows(terrain, before, DEEP_HOLLOW_METRES / z_factor, water)
+    return changes._replace(deep_hollow_cells=int(hollows.sizes.max(initial=0)))
+
+
+def tally_changes(terrain: Terrain, before: Array, z_factor: float, water: Water | None = None) -> Changes:
+    """All but the largest deep hollow, which is left at 0."""
+    by_band = np.array(over_bands(_measure, terrain.shape, terrain, before, water or _no_water(terrain)))
     cells, raised, filled, lowered, cut = by_band[:, :5].sum(axis=0).tolist()
     deepest, cell = by_band[by_band[:, 5].argmax(), 5:].tolist()
-    deep_hollow_cells = 0
-    if deepest > DEEP_HOLLOW_METRES / z_factor:
-        hollows = deep_hollows(terrain, before, DEEP_HOLLOW_METRES / z_factor, water)
-        deep_hollow_cells = int(hollows.sizes.max())
     row, column = divmod(int(cell), terrain.width)
     return Changes(
         int(cells),
@@ -47,7 +52,7 @@ def measure_changes(terrain: Terrain, before: Array, z_factor: float, water: Wat
         cut * z_factor,
         deepest * z_factor,
         (row - 1, column - 1),
-        deep_hollow_cells,
+        0,
     )
 
 

@@ -31,7 +31,7 @@ def spiral(size):
 
 
 def awkward_dem(folder, seed):
-    """A file of random land with holes and flats, or by turns a maze, a lake or an island. Also a tile's side."""
+    """A file of random land with holes and flats, or by turns a maze, a lake or an island, and a side."""
     dem, random = random_terrain(seed, most=44)[0], np.random.default_rng(seed)
     if seed % 7 == 3:
         dem = spiral(17) if seed % 2 else winding_channel(6, 19)

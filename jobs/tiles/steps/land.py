@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from ....files.inputs import Inputs
 from ....files.messages import Log, tr
+from ....kernels.conditioning.earthworks import Outcome
 from ....kernels.methods import FLAT_ROUTINGS, ROUTINGS
 from ....kernels.runtime.progress import portion
 from ...steps.conditioning import Conditioning
 from ...steps.dem import Dem, Heights
+from ...steps.earthworks import Works, log_outcome, warn_of_heavy_filling
 from ..surface import TiledFlow, TiledSurface, TiledTerrain
 from ..tiling import Tiling
+from .changes import measure_changes
 from .edge_checks import check_edges
 from .extent import apply_extent, gap_margin
 from .filling import fill
@@ -49,15 +52,25 @@ class TiledLand(TiledDem):
         flats = self._request.flats
         self._log.cite(tr("{} routing on flats").format(flats), FLAT_ROUTINGS[flats])
         self._log.info(tr("In tiles, it is not checked whether the DEM is a clipped catchment that leaks."))
-        return self.conditioned(terrain or self.read(0.15))
-
-    def conditioned(self, terrain: TiledTerrain) -> TiledSurface:
-        """The given heights leave the store, if they are replaced."""
-        if self._request.fill:
-            with portion(0.45):
-                given, terrain = terrain, fill(self._tiling, terrain)
+        given = terrain or self.read(0.15)
+        with portion(0.4):
+            filled = self._filled(self._tiling, given)
+        if filled != given:
+            with portion(0.05):
+                outcome = Outcome(measure_changes(self._tiling, filled, given.heights))
+            log_outcome(outcome, Works(), self.frame, self._log)
+            warn_of_heavy_filling(outcome.changes, Works(), self.frame, self._log)
             self._tiling.drop(given.heights)
-        return route_flats(self._tiling, terrain, self._request.flats)
+        return route_flats(self._tiling, filled, flats)
+
+    def conditioned_alike(self, tiling: Tiling, terrain: TiledTerrain) -> TiledSurface:
+        """A second DEM on this one's cells, with the same settings."""
+        with portion(0.5):
+            terrain = self._filled(tiling, terrain)
+        return route_flats(tiling, terrain, self._request.flats)
+
+    def _filled(self, tiling: Tiling, terrain: TiledTerrain) -> TiledTerrain:
+        return fill(tiling, terrain) if self._request.fill else terrain
 
     def flow(self, routing: str, memory: float = 1.0, terrain: TiledTerrain | None = None) -> TiledFlow:
         self._log.cite(tr("{} routing").format(routing), ROUTINGS[routing].citation)

@@ -17,6 +17,12 @@ class Shared(NamedTuple):
     ids: Array
     labels: Array
 
+    def is_first(self) -> Array:
+        """True for one run of each label."""
+        flags = np.zeros(self.labels.size, bool)
+        flags[np.unique(self.labels, return_index=True)[1]] = True
+        return flags
+
 
 def shared_runs(tile: Tile, labels: Array) -> Shared:
     """`labels` are of the window of `tile.sharing()`, with 0 for the cells in no set."""

@@ -7,29 +7,60 @@ from typing import Any
 
 import numpy as np
 
+from ....files.disguised_nodata import extremes_of
 from ....files.frame import Frame
-from ....files.messages import Log
+from ....files.messages import SILENT, Log
 from ....files.rasters import Raster, RasterSource, require_data
 from ....files.resampling import Missed, read_onto
+from ....kernels.runtime.progress import portion
+from ....kernels.terrain.grid import Array
+from ...steps.dem import Dem
+from ...steps.second_dem import sample_step, second_grid
 from ..messages import Heard, relay
 from ..store import Mosaic
+from ..surface import TiledTerrain
 from ..tile import Tile
 from ..tiling import Tiling
+from .extent import apply_extent
 from .reading import portable, rough_mean
 
 
 def read_second(
     tiling: Tiling, raster: Raster, frame: Frame, log: Log, *method: Any, needs_data: bool = True
 ) -> Mosaic:
-    """Where the input has data. `method` is the last arguments of `read_onto`."""
+    """On the tiles where the input has data. `method` is the last arguments of `read_onto`."""
+    values, means = _read_tiles(tiling, raster, frame, log, method)
+    if needs_data:
+        require_data(raster.name, means[None])
+    return values
+
+
+def read_second_dem(
+    tiling: Tiling, raster: Raster, dem: Dem, first: TiledTerrain, z_unit: str, log: Log
+) -> tuple[Tiling, TiledTerrain]:
+    """It gets a tiling of its own, since its hollows may spill where the first DEM has no data."""
+    raster.take_as_heights()
+    raster.sample()
+    other, step = tiling.another(), sample_step(dem)
+    with portion(0.15):
+        heights, means = _read_tiles(other, raster, dem.frame, log, ("bilinear",))
+    other.describe(dem.grid, require_data(raster.name, means[None])[0])
+    with portion(0.05):
+        sample, first_sample = other.thinned(heights, step), tiling.thinned(first.heights, step)
+        grid = second_grid(raster, dem, sample, first_sample, extremes_of(sample), z_unit, log)
+        return other, TiledTerrain(apply_extent(other, heights, dem.extent, grid, SILENT), grid.z_factor)
+
+
+def _read_tiles(
+    tiling: Tiling, raster: Raster, frame: Frame, log: Log, method: tuple[Any, ...]
+) -> tuple[Mosaic, Array]:
+    """Also each tile's rough mean."""
     values = tiling.new("second", raster.dtype)
     means, heard = zip(*tiling.each(_read, portable(raster.source), frame, method, values))
     relay(heard, log)
     if all(mean is None for mean in means):
         raise Missed(raster, frame)
-    if needs_data:
-        require_data(raster.name, np.array([means], float))
-    return values
+    return values, np.array(means, float)
 
 
 def _read(

@@ -1,0 +1,56 @@
+"""The settings, in QGIS's Processing options under Downslope."""
+
+from __future__ import annotations
+
+from processing.core.ProcessingConfig import ProcessingConfig, Setting
+from qgis.PyQt.QtGui import QIcon
+
+from ..files import settings
+from ..files.messages import tr
+
+_NAMES = (settings.MEMORY, settings.TILE, settings.SCRATCH, settings.SCHEDULER)
+
+
+def add_options(group: str, icon: QIcon) -> None:
+    """The dialog shows a validator's ValueError, and keeps the old value."""
+    ProcessingConfig.settingIcons[group] = icon
+    for name, label, hint, kind, check in (
+        (
+            settings.MEMORY,
+            tr("Most memory for a job"),
+            tr("Such as 2GB. If blank, most of what is free"),
+            Setting.STRING,
+            lambda text: settings.parse_memory((text or "").strip()),
+        ),
+        (
+            settings.TILE,
+            tr("Tile size (cells)"),
+            tr("If set, any larger raster runs in tiles"),
+            Setting.STRING,
+            lambda text: settings.parse_tile((text or "").strip()),
+        ),
+        (
+            settings.SCRATCH,
+            tr("Scratch folder for tiles"),
+            tr("If blank, beside the output"),
+            Setting.FOLDER,
+            None,
+        ),
+        (
+            settings.SCHEDULER,
+            tr("Dask scheduler (address or file)"),
+            tr("If blank, everything runs on this computer"),
+            Setting.STRING,
+            None,
+        ),
+    ):
+        option = Setting(group, name, label, "", valuetype=kind, validator=check, placeholder=hint)
+        option.read()
+        ProcessingConfig.addSetting(option)
+    settings.take_options_from(lambda name: str(ProcessingConfig.getSetting(name) or ""))
+
+
+def remove_options() -> None:
+    settings.take_options_from(None)
+    for name in _NAMES:
+        ProcessingConfig.settings.pop(name, None)
