@@ -48,4 +48,4 @@ class DepthToWater(Algorithm):
         ]
 
     def styles(self, request: Any) -> dict[str, Style]:
-        return {"OUTPUT": styles.stepped(colours.WETNESS[::-1], (0, 0.25, 0.5, 1, 2, 5, 20))}
+        return {"OUTPUT": styles.stepped(colours.WETNESS[::-1], (0, 0.5, 1, 2, 10, 50))}

@@ -63,11 +63,11 @@ class Hand(Algorithm):
             ),
             *groups.conditioning(),
             Parameter("OUTPUT", tr("Metres, never negative, and 0 on the channels.")),
-            Parameter("FLOOD_DEPTH", tr("Metres of water, and nodata on dry land.")),
+            Parameter("FLOOD_DEPTH", tr("Metres of water. Nodata is dry, or reaches no channel.")),
         ]
 
     def styles(self, request: Any) -> dict[str, Style]:
         return {
-            "OUTPUT": styles.stepped(colours.WETNESS[::-1], (0, 1, 2, 5, 10, 20, 50)),
+            "OUTPUT": styles.stepped(colours.WETNESS[::-1], (0, 1, 3, 10, 30, 100)),
             "FLOOD_DEPTH": styles.stretched(colours.WATER[1:], 0),
         }

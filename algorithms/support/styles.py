@@ -194,7 +194,7 @@ def hillslope_classes(layer: QgsMapLayer) -> None:
         label_classes(layer)
         return
     parts = {
-        HEAD: (60, tr("{}, head")),
+        HEAD: (75, tr("{}, head")),
         RIGHT_BANK: (100, tr("{}, right bank")),
         LEFT_BANK: (150, tr("{}, left bank")),
         CHANNEL: (400, tr("{}, channel")),

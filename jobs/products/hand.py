@@ -83,7 +83,8 @@ def _compute(request: HandRequest, inputs: Inputs, outputs: Outputs, log: Log) -
                 stage=request.stage, area=area_text(land.grid.total(depth > 0))
             )
         )
-    return {"UNREACHED": targets.unreached(height, has_data, tr("It drains off the DEM or into a pit."))}
+    cause = tr("It drains off the DEM or into a pit, so whether it floods is not known.")
+    return {"UNREACHED": targets.unreached(height, has_data, cause)}
 
 
 def _routed(request: HandRequest, land: Land, targets: TargetCells) -> tuple[kernels.Flow, Array]:

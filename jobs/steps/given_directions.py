@@ -68,13 +68,11 @@ class Directions:
     def _refusal(self, fault: kernels.BadDirections, fitting: str | None) -> str:
         if fault.is_loop:
             problem = tr("Read as {encoding} codes, the directions of {name} run in a loop at {place}.")
-            cure = tr(
-                "No other set of codes fits. Directions cannot be resampled or warped: use the original."
-            )
+            cure = tr("Directions cannot be resampled or warped: use the original.")
         else:
             problem = tr("{name} holds {value:g} at {place}, which is no {encoding} code.")
             cure = tr(
-                "No other set of codes fits. If that value means no data, give it as NODATA. If this is a "
+                "If that value means no data, give it as NODATA. If this is a "
                 "DEM, set INPUT_CODES to heights."
             )
         if fitting:
