@@ -19,7 +19,7 @@ from .conditioning import Conditioning, Land
 
 _STILL_APPLY = ("INPUT", "BAND", "NODATA", "CREATION_OPTIONS")
 _DIRECTION_OUTPUTS = {"d8ltd": "OUTPUT", "flowaccumulation": "DIRECTION"}
-_FAR_LARGER = 2.0
+_FAR_LARGER = 2.0  # by the odds of lying in the largest basin, which tell 99 % from 88 % too
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ class Directions:
             ).format(**words)
         )
         other, its_share = next(iter(others.items()), ("", 0.0))
-        if its_share > _FAR_LARGER * share:
+        if its_share * (1 - share) > _FAR_LARGER * share * (1 - its_share):
             self._log.warn(
                 tr(
                     "{name} looks like {other} codes: its largest basin then holds {its_share} of the cells, "

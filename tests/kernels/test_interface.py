@@ -30,6 +30,12 @@ def everything(values):
         kernels.width_function(values, GRID).area,
         kernels.histogram(values, GRID, 5).area,
         kernels.statistics(values, GRID).median,
+        kernels.height_above_drainage(flow, values == 5, values),
+        kernels.flood_depth(values, 20),
+        kernels.depth_to_water(values, GRID, values == 5),
+        kernels.smooth(values, GRID, 15),
+        kernels.ls_factor(values, values),
+        kernels.travel_time(flow, values),
     ]
 
 
