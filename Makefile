@@ -11,7 +11,7 @@ PROFILE ?= $(or $(XDG_DATA_HOME),$(HOME)/.local/share)/QGIS/QGIS3/profiles/defau
 export PYTHONPATH := $(LINKS)$(if $(PYTHONPATH),:$(PYTHONPATH))
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: demo test lint test-matrix accuracy bench reference package install setup
+.PHONY: demo test lint test-matrix accuracy bench reference pictures package install setup
 
 demo: setup
 	$(RUN) -m downslope.scripts.demo $(if $(DEM),"$(DEM)")
@@ -38,6 +38,9 @@ bench: setup
 
 reference: setup
 	$(RUN) -m downslope.scripts.reference
+
+pictures: setup
+	$(RUN) -m downslope.scripts.pictures $(ONLY)
 
 package:
 	$(PYTHON) scripts/package.py

@@ -38,7 +38,7 @@ class Catchments(Algorithm):
     def declare(self) -> list[Parameter]:
         return [
             *groups.dem(),
-            *groups.outlets(tr("With no outlet, every place where flow ends is one.")),
+            *groups.outlets(tr("Empty, and with no point picked: every place where flow ends is an outlet.")),
             Parameter(
                 "NESTED",
                 tr(

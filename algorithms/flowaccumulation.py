@@ -38,11 +38,22 @@ class FlowAccumulation(Algorithm):
     def declare(self) -> list[Parameter]:
         return [
             *groups.dem(),
-            Parameter("ROUTING", tr("How a cell shares its water among its lower neighbours.")),
+            Parameter(
+                "ROUTING",
+                tr(
+                    "D8-LTD sends all water to one neighbour, and keeps paths on the true slope line. D8 "
+                    "takes the steepest step, as most GIS do, and drifts. D8-LAD and iFAD8 are other "
+                    "cures for that drift. Dinf splits water between two neighbours. MFD, MFD-WM, MFD-md "
+                    "and NMFD spread it over all lower ones, as the wetness indices of those names do."
+                ),
+            ),
             Parameter("UNITS", tr("Whether each cell counts as its area or as 1.")),
             Parameter(
                 "WEIGHTS",
-                tr("Multiplies each cell's contribution. Nodata weighs 0. Another grid is resampled."),
+                tr(
+                    "Multiplies each cell's contribution. Nodata weighs 0. Another grid is resampled. "
+                    "Empty: every cell weighs 1."
+                ),
             ),
             *advanced(groups.encoding()),
             drainage.input_codes(),

@@ -44,13 +44,22 @@ class FlowDistance(Algorithm):
                 "TARGETS",
                 tr(
                     "Channel lines, lake polygons or outlet points, in any CRS. Points are snapped to a "
-                    "stream."
+                    "stream. Empty: targets come from the raster or the threshold."
                 ),
             ),
-            Parameter("TARGET_RASTER", tr("Cells other than 0 and nodata are targets.")),
+            Parameter(
+                "TARGET_RASTER",
+                tr(
+                    "Cells other than 0 and nodata are targets. Empty: targets come from the layer or the "
+                    "threshold."
+                ),
+            ),
             Parameter(
                 "THRESHOLD_KM2",
-                tr("Cells that drain at least this many square kilometres are targets."),
+                tr(
+                    "Cells that drain at least this many square kilometres are targets. Empty: no channel "
+                    "is derived."
+                ),
                 decimals=6,
             ),
             *advanced(
@@ -58,7 +67,8 @@ class FlowDistance(Algorithm):
                     "METHOD",
                     tr(
                         "A routing and a length rule. Dinf-TLI is the most accurate; D8-CL is what most GIS "
-                        "give."
+                        "give. The others are there to compare with published work: CL sums the steps, and "
+                        "DT, CT and M each correct that sum for zigzagging."
                     ),
                 ),
                 groups.snap_distance(),

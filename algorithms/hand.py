@@ -50,7 +50,7 @@ class Hand(Algorithm):
                     "HEIGHT_DEM",
                     tr(
                         "If the elevation model is burnt, give the original here. Heights come from it, and "
-                        "routes from the burnt one."
+                        "routes from the burnt one. Empty: both come from the elevation model."
                     ),
                 ),
                 Parameter(

@@ -41,7 +41,7 @@ class LongestFlowPath(Algorithm):
     def declare(self) -> list[Parameter]:
         return [
             *groups.dem(),
-            *groups.outlets(tr("With none, the largest basin's outlet is taken.")),
+            *groups.outlets(tr("Empty, and with no point picked: the largest basin's outlet.")),
             drainage.input_codes(),
             groups.area_field(),
             groups.snap_area(),

@@ -36,7 +36,16 @@ class Twi(Algorithm):
 
     def declare(self) -> list[Parameter]:
         return wetness.parameters(
-            Parameter("METHOD", tr("The routing, contour width and slope formula together.")),
+            Parameter(
+                "METHOD",
+                tr(
+                    "MFD-md and NMFD spread water over all lower neighbours, and give smooth maps of wet "
+                    "ground. Flux keeps closest to the index's definition. MFD is TOPMODEL's, and MFD-WM "
+                    "its variant by Wolock and McCabe. FD8 is MFD as many GIS compute it. Dinf splits "
+                    "water between two neighbours, as TauDEM does. D8, D8-LTD and D8-LAD send it to one, "
+                    "which shows channels sharply and slopes in streaks."
+                ),
+            ),
             *advanced(
                 wetness.slope_method(),
                 Parameter(

@@ -40,7 +40,7 @@ class UnitHydrograph(Algorithm):
     def declare(self) -> list[Parameter]:
         return [
             *groups.dem(),
-            *groups.outlets(tr("With none, the largest basin's outlet is taken.")),
+            *groups.outlets(tr("Empty, and with no point picked: the largest basin's outlet.")),
             groups.threshold(),
             Parameter("CHANNEL_VELOCITY", tr("In metres per second, above 0.")),
             Parameter("HILLSLOPE_VELOCITY", tr("In metres per second, above 0."), decimals=4),

@@ -42,12 +42,18 @@ class WatershedReport(Algorithm):
             *groups.dem(),
             Parameter(
                 "WATERSHEDS",
-                tr("Each polygon is a watershed. Its outlet is the rim cell where most of it leaves."),
+                tr(
+                    "Each polygon is a watershed. Its outlet is the rim cell where most of it leaves. "
+                    "Empty: give outlets instead."
+                ),
             ),
             groups.name_field(),
             Parameter(
                 "OUTLETS",
-                tr("Instead of polygons: each point gives the whole watershed above it."),
+                tr(
+                    "Instead of polygons: each point gives the whole watershed above it. Empty: give "
+                    "polygons, or pick one outlet on the map."
+                ),
             ),
             Parameter(
                 "OUTLET_FIELD",
@@ -59,7 +65,13 @@ class WatershedReport(Algorithm):
                 *groups.water(),
                 Parameter("TITLE", tr("The heading of the page. Empty: “Watershed report”.")),
             ),
-            Parameter("METHODS", tr("The indices to compute and compare.")),
+            Parameter(
+                "METHODS",
+                tr(
+                    "The indices to compute and compare. The help of Wetness index (any method) says what "
+                    "each is for."
+                ),
+            ),
             *advanced(
                 Parameter("CELL_SIZE", tr("A cell size in metres, above 0. Empty: the DEM's own cells.")),
                 wetness.form(),

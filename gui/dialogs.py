@@ -16,7 +16,7 @@ from ..algorithms.support.loading import CLICKED_CATCHMENTS, RESULT
 from ..files.layers import LINE, POLYGON
 from .layer_choice import LayerChoice, cannot_be_dem
 
-_FRAME_PIXELS = 40  # the title bar and the border, which are unknown until the window shows
+_TITLE_PIXELS, _BORDER_PIXELS = 32, 8  # the true ones are unknown until the window manager has answered
 
 
 class Dialogs:
@@ -87,14 +87,24 @@ def _takes_dem(algorithm: Any) -> bool:
     return not isinstance(algorithm, Algorithm) or algorithm.JOB.request_type.specs()["INPUT"].holds_heights
 
 
+def hidden_pixels(dialog: Any) -> int:
+    """How much taller the dialog would have to be to show its main outputs without scrolling."""
+    algorithm, panel = dialog.algorithm(), dialog.mainWidget()
+    viewport = panel.findChild(QScrollArea).viewport()
+    names = (
+        ["OUTPUT", *switched_on(algorithm)]
+        if isinstance(algorithm, Algorithm)
+        else [output.name() for output in algorithm.destinationParameterDefinitions()]
+    )
+    boxes = (panel.wrappers[name].wrappedWidget() for name in names)
+    return max(box.mapTo(viewport, box.rect().bottomLeft()).y() for box in boxes) + 1 - viewport.height()
+
+
 def _fit(dialog: Any) -> None:
     """QGIS opens every dialog at one height, which hides the outputs of most."""
-    if sip.isdeleted(dialog) or not dialog.isWindow():
-        return
-    area, screen = dialog.mainWidget().findChild(QScrollArea), dialog.screen().availableGeometry()
-    hidden = area.widget().sizeHint().height() - area.viewport().height() if area else 0
-    if hidden > 0:
-        dialog.resize(dialog.width(), min(dialog.height() + hidden, screen.height() - _FRAME_PIXELS))
-        dialog.move(
-            dialog.x(), max(screen.top(), min(dialog.y(), screen.bottom() - dialog.height() - _FRAME_PIXELS))
-        )
+    if not sip.isdeleted(dialog) and dialog.isWindow() and (hidden := hidden_pixels(dialog)) > 0:
+        room = dialog.screen().availableGeometry().adjusted(0, _TITLE_PIXELS, 0, -_BORDER_PIXELS)
+        place = dialog.geometry()
+        place.setHeight(min(place.height() + hidden + _BORDER_PIXELS, room.height()))
+        place.moveTop(max(room.top(), min(place.top(), room.bottom() - place.height())))
+        dialog.setGeometry(place)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from processing.core.ProcessingConfig import ProcessingConfig, Setting
+import sys
+
 from qgis.PyQt.QtGui import QIcon
 
 from ..files import settings
@@ -13,6 +14,10 @@ _NAMES = (settings.MEMORY, settings.TILE, settings.SCRATCH, settings.SCHEDULER)
 
 def add_options(group: str, icon: QIcon) -> None:
     """The dialog shows a validator's ValueError, and keeps the old value."""
+    try:
+        from processing.core.ProcessingConfig import ProcessingConfig, Setting
+    except ImportError:  # a standalone script need not have the Processing plugin on its path
+        return
     ProcessingConfig.settingIcons[group] = icon
     for name, label, hint, kind, check in (
         (
@@ -52,5 +57,6 @@ def add_options(group: str, icon: QIcon) -> None:
 
 def remove_options() -> None:
     settings.take_options_from(None)
-    for name in _NAMES:
-        ProcessingConfig.settings.pop(name, None)
+    if module := sys.modules.get("processing.core.ProcessingConfig"):
+        for name in _NAMES:
+            module.ProcessingConfig.settings.pop(name, None)

@@ -23,7 +23,7 @@ CONTENTS = (
     "icons/*.svg",
     "i18n/*.qm",
     "docs/*.md",
-    "docs/images/*",
+    "docs/images/**/*.*",
 )
 
 

@@ -8,6 +8,7 @@ from qgis.core import QgsApplication, QgsProcessingParameterDefinition
 
 from ..algorithms.support.base import Algorithm
 from ..algorithms.support.folders import PLUGIN_FOLDER
+from ..gui.dialogs import switched_on
 from ..provider.provider import ALGORITHMS
 
 _KINDS = {
@@ -35,8 +36,8 @@ def reference_page() -> str:
         "",
         "`make reference` writes this page from the plugin. Run an algorithm as `downslope:` and its id.",
         (
-            "Parameters marked † are under *Advanced* in the dialog. For bytes per cell, see "
-            "[Limits](inputs.md#limits)."
+            "Parameters marked † are under *Advanced* in the dialog. An output made *in dialogs* is on there, "
+            "and off in scripts and models. For bytes per cell, see [Limits](inputs.md#limits)."
         ),
         "",
         "| Id | Name | Group | Bytes per cell |",
@@ -51,13 +52,26 @@ def reference_page() -> str:
 
 
 def _section(algorithm: Algorithm) -> list[str]:
-    parameters = algorithm.parameterDefinitions()
+    advanced, in_dialog = QgsProcessingParameterDefinition.Flag.FlagAdvanced, switched_on(algorithm)
+    parameters = sorted(algorithm.parameterDefinitions(), key=lambda item: bool(item.flags() & advanced))
+
+    def made(output: Any) -> str:
+        return (
+            "by default"
+            if output.createByDefault()
+            else "in dialogs"
+            if output.name() in in_dialog
+            else "if asked"
+        )
+
     numbers = [output for output in algorithm.outputDefinitions() if output.type() == "outputNumber"]
     return [
         "",
         f"## {algorithm.name()}",
         "",
         f"**{algorithm.displayName()}.** " + "\n\n".join(algorithm.help_paragraphs()),
+        "",
+        f"![The result on the sample DEM](images/results/{algorithm.name()}.jpg)",
         "",
         "| Parameter | Values | Default | Meaning |",
         "| --- | --- | --- | --- |",
@@ -66,9 +80,7 @@ def _section(algorithm: Algorithm) -> list[str]:
         "| Output | Kind | Made | Meaning |",
         "| --- | --- | --- | --- |",
         *(
-            f"| `{item.name()}` | {_KINDS[item.type()]} | "
-            f"{'by default' if item.createByDefault() else 'if asked'} | {item.description()}. {item.help()} "
-            "|"
+            f"| `{item.name()}` | {_KINDS[item.type()]} | {made(item)} | {_meaning(item)} |"
             for item in parameters
             if item.isDestination()
         ),
@@ -86,9 +98,11 @@ def _input_row(parameter: Any) -> str:
     else:
         shown = str(default).lower() if isinstance(default, bool) else f"{default:g}"
     mark = " †" if parameter.flags() & flags.FlagAdvanced else ""
-    return (
-        f"| `{parameter.name()}`{mark} | {values} | {shown} | {parameter.description()}. {parameter.help()} |"
-    )
+    return f"| `{parameter.name()}`{mark} | {values} | {shown} | {_meaning(parameter)} |"
+
+
+def _meaning(parameter: Any) -> str:
+    return f"**{parameter.description()}.** {parameter.help()}".replace("|", r"\|")
 
 
 if __name__ == "__main__":

@@ -20,7 +20,17 @@ def channels(usual_threshold: str) -> list[Parameter]:
         Parameter("THRESHOLD_KM2", f"{about} {usual_threshold}", decimals=6),
         Parameter(
             "TARGETS",
-            tr("Rivers as lines, and lakes as polygons, in any CRS. Points are snapped to a stream."),
+            tr(
+                "Rivers as lines, and lakes as polygons, in any CRS. Points are snapped to a stream. "
+                "Empty: channels come from the raster or the threshold."
+            ),
         ),
-        Parameter("TARGET_RASTER", tr("Cells other than 0 and nodata are channels."), is_advanced=True),
+        Parameter(
+            "TARGET_RASTER",
+            tr(
+                "Cells other than 0 and nodata are channels. Empty: channels come from the layer or "
+                "the threshold."
+            ),
+            is_advanced=True,
+        ),
     ]

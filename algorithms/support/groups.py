@@ -24,7 +24,12 @@ def dem() -> list[Parameter]:
         band(),
         *advanced(
             Parameter(
-                "NODATA", tr("One more value that means no data, such as 0 round a clipped DEM."), decimals=6
+                "NODATA",
+                tr(
+                    "One more value that means no data, such as 0 round a clipped DEM. Empty: only the "
+                    "file's own."
+                ),
+                decimals=6,
             ),
             Parameter(
                 "CREATION_OPTIONS",
@@ -72,7 +77,10 @@ def conditioning() -> list[Parameter]:
 
 
 def single_routing() -> Parameter:
-    about = tr("How each cell picks its one receiver. D8-LTD follows the true slope line best.")
+    about = tr(
+        "How each cell picks its one receiver. D8-LTD follows the true slope line best. D8 "
+        "matches most other GIS. D8-LAD and iFAD8 are there to compare with published work."
+    )
     return Parameter("ROUTING", about, is_advanced=True)
 
 
@@ -97,14 +105,17 @@ def outlets(without: str) -> list[Parameter]:
 
 
 def outlet_point() -> Parameter:
-    about = tr("One more outlet, after the layer's. Pick it on the map, or type x,y [CRS].")
+    about = tr(
+        "One more outlet, after the layer's. Pick it on the map, or type x,y [CRS]. Empty: only the layer's."
+    )
     return Parameter("OUTLET_POINT", about)
 
 
 def area_field() -> Parameter:
     about = tr(
-        "The field with each gauge's published area, in square kilometres. The gauge then moves to the "
-        "nearest cell in reach that matches it best."
+        "The field with each gauge's published area, in square kilometres. The gauge then "
+        "moves to the nearest cell in reach that matches it best. Empty: gauges snap like any "
+        "point."
     )
     return Parameter("AREA_FIELD", about, is_advanced=True)
 
@@ -119,9 +130,10 @@ def snap_distance() -> Parameter:
 
 def snap_area() -> Parameter:
     about = tr(
-        "If this or the snap distance is set, an outlet moves to the nearest cell that drains this many "
-        "square metres, or half the largest area in reach. The one left empty is then 1,000 cells or 5 "
-        "cells."
+        "If this or the snap distance is set, an outlet moves to the nearest cell that drains "
+        "this many square metres, or half the largest area in reach. Empty: the outlet weighs "
+        "area against distance, or with a snap distance, 1,000 cells. If only this is set, "
+        "the distance is 5 cells."
     )
     return Parameter("SNAP_AREA", about, is_advanced=True)
 
@@ -131,7 +143,10 @@ def water() -> list[Parameter]:
         Parameter("STREAMS", tr("Lines to burn, in any CRS. Their direction does not matter.")),
         Parameter(
             "LAKES",
-            tr("Polygons to burn. Use them rather than bank lines, which leave a ridge between the banks."),
+            tr(
+                "Polygons to burn. Use them rather than bank lines, which leave a ridge between the "
+                "banks. Empty: no lakes."
+            ),
         ),
     ]
 
@@ -156,10 +171,19 @@ def zones() -> list[Parameter]:
     return [
         Parameter(
             "ZONES",
-            tr("Each polygon is a zone, and they may overlap. With no zones, the whole raster is one."),
+            tr(
+                "Each polygon is a zone, and they may overlap. Empty, and with no zone raster: the "
+                "whole raster is one."
+            ),
         ),
         name_field(),
-        Parameter("ZONE_RASTER", tr("Instead of polygons: each whole number other than nodata is a zone.")),
+        Parameter(
+            "ZONE_RASTER",
+            tr(
+                "Instead of polygons: each whole number other than nodata is a zone. Empty: the "
+                "polygons, if any."
+            ),
+        ),
     ]
 
 

@@ -17,8 +17,9 @@ def breach_length(when_empty: str = "") -> Parameter:
 
 def breaching(is_advanced: bool = True) -> list[Parameter]:
     about_culverts = tr(
-        "Lines, in any CRS and direction, that are cut whatever the limits. Each end moves to the lowest "
-        "cell within 5 m or two cells, and the line is lowered to the lower end."
+        "Lines, in any CRS and direction, that are cut whatever the limits. Each end moves to "
+        "the lowest cell within 5 m or two cells, and the line is lowered to the lower end. "
+        "Empty: no culvert is known."
     )
     about_depth = tr("No cut lowers a cell by more than this many metres.")
     return [
@@ -29,8 +30,9 @@ def breaching(is_advanced: bool = True) -> list[Parameter]:
 
 def sinks(is_advanced: bool = True) -> list[Parameter]:
     about_layer = tr(
-        "Hollows that keep their water, and are neither cut nor filled. A point stands for the pit that it "
-        "descends to. Water ends at every cell of a polygon."
+        "Hollows that keep their water, and are neither cut nor filled. A point stands for "
+        "the pit that it descends to. Water ends at every cell of a polygon. Empty: none is "
+        "mapped."
     )
     about_depth = tr(
         "A hollow keeps its water if that must climb this many metres to get out, after the first cuts. Use "

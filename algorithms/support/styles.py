@@ -247,7 +247,7 @@ def path_lines(layer: QgsMapLayer) -> None:
 
 
 def outlined(layer: QgsMapLayer) -> None:
-    look = {"color": "217,72,15,25", "outline_color": "#a3300a", "outline_width": "0.6"}
+    look = {"style": "no", "outline_color": "#d6166b", "outline_width": "0.6"}
     layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))
 
 

@@ -52,8 +52,8 @@ def parameters(*of_the_method: Parameter) -> list[Parameter]:
         Parameter(
             "SLOPE_DEM",
             tr(
-                "If the elevation model is burnt, give the original here. Slopes come from it, and areas "
-                "from the burnt one."
+                "If the elevation model is burnt, give the original here. Slopes come from it, and "
+                "areas from the burnt one. Empty: both come from the elevation model."
             ),
         ),
         *advanced(
