@@ -113,7 +113,7 @@ def test_the_twin_set_is_suspected_where_it_makes_no_loop(job, raster, written, 
 def test_the_twin_is_suspected_in_a_clipped_catchment_that_mostly_holds_together(job, raster, real):
     codes = codes_of(read(real("awkward/hugo_site.asc")), "Whitebox")
     job("streams", raster(codes, nodata=-32768), INPUT_CODES="ESRI")
-    assert "holds 99.4% of the cells, but as ESRI codes only 88%" in job.warnings
+    assert "holds 99% of the cells, but as ESRI codes only 88%" in job.warnings
 
 
 def test_what_our_own_metadata_contradicts_is_refused(run, raster):
