@@ -48,4 +48,6 @@ class DepthToWater(Algorithm):
         ]
 
     def styles(self, request: Any) -> dict[str, Style]:
-        return {"OUTPUT": styles.stepped(colours.WETNESS[::-1], (0, 0.5, 1, 2, 10, 50))}
+        return {
+            "OUTPUT": styles.stepped(colours.WETNESS[::-1], (0, 0.5, 1, 2, 10, 50), (tr("wet"), tr("dry")))
+        }

@@ -68,6 +68,6 @@ class Hand(Algorithm):
 
     def styles(self, request: Any) -> dict[str, Style]:
         return {
-            "OUTPUT": styles.stepped(colours.WETNESS[::-1], (0, 1, 3, 10, 30, 100)),
+            "OUTPUT": styles.stepped(colours.WETNESS[::-1], (0, 1, 3, 10, 30, 100), (tr("wet"), tr("dry"))),
             "FLOOD_DEPTH": styles.stretched(colours.WATER[1:], 0),
         }

@@ -36,8 +36,8 @@ def reference_page() -> str:
         "",
         "`make reference` writes this page from the plugin. Run an algorithm as `downslope:` and its id.",
         (
-            "Parameters marked † are under *Advanced* in the dialog. An output made *in dialogs* is on there, "
-            "and off in scripts and models. For bytes per cell, see [Limits](inputs.md#limits)."
+            "Parameters marked † are under *Advanced* in the dialog. An output made *in dialogs* is on "
+            "there, and off in scripts and models. For bytes per cell, see [Limits](inputs.md#limits)."
         ),
         "",
         "| Id | Name | Group | Bytes per cell |",

@@ -50,9 +50,11 @@ def _pseudocolour(
     def apply(layer: QgsMapLayer) -> None:
         ramp = QgsColorRampShader(stops[0], stops[-1], _gradient(colours))
         gradient, last = _gradient(colours), len(stops) - 1
+        labels = [f"{stop:,.10g}" for stop in stops]
+        labels[0], labels[-1] = ends[0] or labels[0], ends[1] or labels[-1]
         ramp.setColorRampItemList(
             [
-                QgsColorRampShader.ColorRampItem(stop, gradient.color(i / last), f"{stop:,.10g}")
+                QgsColorRampShader.ColorRampItem(stop, gradient.color(i / last), labels[i])
                 for i, stop in enumerate(stops)
             ]
         )
@@ -86,26 +88,10 @@ def stretched(colours: Sequence[str], cut_per_cent: float = 2.0, words: Sequence
     return apply
 
 
-def stepped(colours: Sequence[str], values: Sequence[float]) -> Style:
+def stepped(colours: Sequence[str], values: Sequence[float], words: Sequence[str] = ("", "")) -> Style:
     """The same colours at the same values on every DEM, for results that are read by their size."""
-    return _pseudocolour(colours, values, in_steps=True)
-
-
-def about_zero(colours: Sequence[str]) -> Style:
-    """The middle colour is no change. The ramp is fitted to the cells that did change."""
-
-    def apply(layer: QgsMapLayer) -> None:
-        sizes = np.abs(sample(layer.source()))
-        lowest, highest = extremes(layer.source())
-        usual = np.percentile(sizes[sizes > 0], 90) if np.any(sizes > 0) else max(-lowest, highest) or 1
-        limit = float(f"{usual:.1g}")
-        ends = (
-            f"{'≤' * (lowest < -limit)} {-limit:g}  {tr('cut')}".strip(),
-            f"{'≥' * (highest > limit)} {limit:g}  {tr('filled')}".strip(),
-        )
-        _pseudocolour(colours, np.linspace(-limit, limit, len(colours)), ends=ends)(layer)
-
-    return apply
+    ends = f"{values[0]:,.10g}  {words[0]}".strip(), f"≥ {values[-1]:,.10g}  {words[1]}".strip()
+    return _pseudocolour(colours, values, in_steps=True, ends=ends)
 
 
 def logarithmic(layer: QgsMapLayer) -> None:
