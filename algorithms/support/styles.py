@@ -94,6 +94,23 @@ def stepped(colours: Sequence[str], values: Sequence[float], words: Sequence[str
     return _pseudocolour(colours, values, in_steps=True, ends=ends)
 
 
+def about_zero(colours: Sequence[str]) -> Style:
+    """The middle colour is no change. The ramp is fitted to the cells that did change."""
+
+    def apply(layer: QgsMapLayer) -> None:
+        sizes = np.abs(sample(layer.source()))
+        lowest, highest = extremes(layer.source())
+        usual = np.percentile(sizes[sizes > 0], 90) if np.any(sizes > 0) else max(-lowest, highest) or 1
+        limit = float(f"{usual:.1g}")
+        ends = (
+            f"{'≤' * (lowest < -limit)} {-limit:g}  {tr('cut')}".strip(),
+            f"{'≥' * (highest > limit)} {limit:g}  {tr('filled')}".strip(),
+        )
+        _pseudocolour(colours, np.linspace(-limit, limit, len(colours)), ends=ends)(layer)
+
+    return apply
+
+
 def logarithmic(layer: QgsMapLayer) -> None:
     """One colour for each power of ten."""
     low, high = extremes(layer.source())
