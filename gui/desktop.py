@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from typing import Any
 
+from qgis.core import QgsProject, QgsRasterLayer
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction
 
 from ..algorithms.support.desktop import WithDesktop
 from ..algorithms.support.folders import icon_path
-from ..algorithms.support.requirements import missing_package
+from ..algorithms.support.requirements import missing_package, package_folder
 from ..files.messages import tr
+from ..kernels.runtime.errors import InputError
 from . import manual
 from .catchment_tool import CatchmentTool
 from .dialogs import Dialogs
@@ -35,7 +37,9 @@ class Desktop:
         self.tool_action.triggered.connect(self._switch_tool)
         manual_action = QAction(QIcon(icon_path("downslope")), tr("Manual"), window)
         manual_action.triggered.connect(lambda: self.manual.open_at("tutorial.md"))
-        self._actions = [self.tool_action, manual_action]
+        sample_action = QAction(tr("Add the sample DEM"), window)
+        sample_action.triggered.connect(self._add_sample)
+        self._actions = [self.tool_action, sample_action, manual_action]
         for action in self._actions:
             iface.addPluginToMenu(_MENU, action)
         iface.addToolBarIcon(self.tool_action)
@@ -64,6 +68,22 @@ class Desktop:
     def _open_help(self, algorithm: Any) -> None:
         if WithDesktop.desktop is self:  # a dialog may outlive the plugin
             self.manual.open_at(manual.place_of(algorithm))
+
+    def _add_sample(self) -> None:
+        if missing_package(("matplotlib",)):
+            self.installer.offer(self._iface.messageBar())
+            return
+        from ..pages.sample_dem import write_sample_dem  # loads matplotlib
+
+        path = package_folder().with_name("dem.tif")  # a saved project finds it there again
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if not path.exists():
+                write_sample_dem(path.with_name("draft.tif")).replace(path)
+        except (OSError, InputError) as error:  # some systems package matplotlib without its samples
+            self._iface.messageBar().pushWarning("Downslope", tr("There is no sample DEM: {}").format(error))
+        else:
+            QgsProject.instance().addMapLayer(QgsRasterLayer(str(path), path.stem))
 
     def _switch_tool(self, is_on: bool) -> None:
         """Another map tool only pauses this one, so that panning costs no routing."""

@@ -31,7 +31,7 @@ def settings_section(study: Study) -> list[Html]:
 
 
 def _grid_sentences(study: Study) -> list[str]:
-    across, down = (f"{size:.4g}" for size in study.cell_size)
+    across, down = (f"{size:.3g}" if size < 1000 else f"{size:,.0f}" for size in study.cell_size)
     size = across if across == down else f"{across} × {down}"
     sentences = [
         (

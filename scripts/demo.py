@@ -6,34 +6,15 @@ import sys
 import tempfile
 from pathlib import Path
 
-import numpy as np
-from matplotlib import cbook
 from matplotlib.figure import Figure
-from osgeo import osr
 
-from ..files.frame import Frame
 from ..files.ground import ground_grid
 from ..files.messages import SILENT
-from ..files.raster_writing import Band, write_raster
 from ..files.rasters import Raster, RasterSource
 from ..pages.charts import shaded, wetness_colours
 from ..pages.colours import stretch_limits
+from ..pages.sample_dem import write_sample_dem
 from .qgis_process import CHECKOUT, ScratchProfile
-
-
-def write_sample_dem(path: Path) -> Path:
-    """The Jacksboro fault, Tennessee, from matplotlib's sample data."""
-    with np.load(cbook.get_sample_data("jacksboro_fault_dem.npz", asfileobj=False)) as sample:
-        heights, west, north = (
-            sample["elevation"],
-            float(sample["xmin"]),
-            float(sample["ymin"]),
-        )  # ymin is north
-        degrees = float(sample["dx"])
-    rows, columns = heights.shape
-    frame = Frame(rows, columns, west, north, degrees, degrees, osr.GetWellKnownGeogCSAsWKT("WGS84"))
-    write_raster(str(path), heights, frame, Band("Height", np.int16, "m", -32768), {})
-    return path
 
 
 def draw(dem: Path, twi: Path, picture: Path) -> None:

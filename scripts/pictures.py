@@ -35,8 +35,8 @@ from qgis.PyQt.QtSvg import QSvgRenderer
 
 from .. import jobs
 from ..algorithms.support.folders import PLUGIN_FOLDER
+from ..pages.sample_dem import write_sample_dem
 from ..provider.provider import DownslopeProvider
-from .demo import write_sample_dem
 
 _SIZE, _MAP = QSize(760, 300), QSize(470, 300)
 _VIEW = QgsRectangle(-9392000, 4379500, -9373000, 4392500)  # in Web Mercator
