@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..conditioning.descent import areas_above
 from ..conditioning.surface import Surface, check_surface
 from ..terrain.arrays import check_raster
 from ..terrain.grid import Array
 from ..terrain.regions import linked_sets, neighbours_of
 from ..terrain.runs import members_of
-from .leaks import open_outlets
+from .leaks import areas_lost, open_outlets
 
 
 class Holes(NamedTuple):
@@ -47,7 +46,7 @@ def find_draining_holes(surface: Surface) -> Holes | None:
     at_hole = ~(is_missing & (patches == 0)).any(axis=1)
     if not at_hole.any():
         return None
-    areas = areas_above(terrain, surface.steepest, outlets[at_hole])
+    areas = areas_lost(surface, outlets[at_hole])
     worst = areas.argmax()
     return runs.holes(around[at_hole][worst][is_missing[at_hole][worst]][0], float(areas.sum()))
 

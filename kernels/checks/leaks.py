@@ -14,8 +14,8 @@ from ..terrain.grid import Array
 from .samples import spread_over
 
 _CLIPPED_EDGE_SHARE, _CLIPPED_OUTLET_SHARE, _WHOLE_BASIN_SHARE = 0.8, 0.2, 0.9
-_TEST_PATHS_ACROSS = 12
-_SURELY_WHOLE_SHARE = 0.98  # of those paths
+_EXACT_CELLS = 2_000_000
+_PATHS_ACROSS, _ENOUGH_PATHS = 24, 18
 
 
 class Leak(NamedTuple):
@@ -34,15 +34,7 @@ def find_rim_leak(surface: Surface) -> Leak | None:
         or _off_border(terrain, edge).mean() <= _CLIPPED_EDGE_SHARE
     ):
         return None
-    starts = _lattice(terrain, _TEST_PATHS_ACROSS)
-    ends = path_ends(surface.steepest, terrain.width, starts[~np.isnan(terrain.heights[starts])])
-    if (
-        ends.size > starts.size / 4
-        and np.unique(ends, return_counts=True)[1].max() >= _SURELY_WHOLE_SHARE * ends.size
-    ):
-        return None
-    areas = areas_above(terrain, surface.steepest, outlets)
-    whole = surface.grid.total(~np.isnan(surface.heights))
+    areas, whole = areas_lost(surface, outlets), _whole_area(surface)
     areas[areas.argmax()] = 0
     return _leak(terrain, outlets, areas, whole) if areas.sum() > (1 - _WHOLE_BASIN_SHARE) * whole else None
 
@@ -53,13 +45,33 @@ def find_other_pieces(surface: Surface) -> Leak | None:
     outlets = open_outlets(surface)
     if surface.ways_out.outlet is None or not outlets.size:
         return None
-    areas = areas_above(terrain, surface.steepest, outlets)
-    return _leak(terrain, outlets, areas, surface.grid.total(~np.isnan(surface.heights)))
+    return _leak(terrain, outlets, areas_lost(surface, outlets), _whole_area(surface))
+
+
+def areas_lost(surface: Surface, outlets: Array) -> Array:
+    """The square metres that leave at each of some sorted outlets.
+
+    Where that is much of a large DEM, it is estimated from where a lattice of paths ends.
+    """
+    terrain = surface.terrain
+    if terrain.heights.size > _EXACT_CELLS:
+        starts, area_of_each = _lattice(surface, _PATHS_ACROSS)
+        ends = path_ends(surface.steepest, terrain.width, starts)
+        is_lost = np.isin(ends, outlets)
+        if is_lost.sum() >= _ENOUGH_PATHS:
+            return np.bincount(np.searchsorted(outlets, ends[is_lost]), area_of_each[is_lost], outlets.size)
+    return areas_above(terrain, surface.steepest, outlets)
+
+
+def _whole_area(surface: Surface) -> float:
+    if surface.terrain.heights.size > _EXACT_CELLS:
+        return float(_lattice(surface, 8 * _PATHS_ACROSS)[1].sum()) or surface.grid.cell_size**2
+    return surface.grid.total(~np.isnan(surface.heights))
 
 
 def _leak(terrain: Terrain, outlets: Array, areas: Array, whole: float) -> Leak:
     row, column = terrain.pairs_of(outlets[[areas.argmax()]])[0].tolist()
-    return Leak((row, column), float(areas.sum()), float(areas.sum() / whole))
+    return Leak((row, column), float(areas.sum()), min(1.0, float(areas.sum() / whole)))
 
 
 def open_outlets(surface: Surface) -> Array:
@@ -72,6 +84,13 @@ def _off_border(terrain: Terrain, cells: Array) -> Array:
     return ((pairs > 0) & (pairs < np.subtract(terrain.inner_shape, 1))).all(axis=1)
 
 
-def _lattice(terrain: Terrain, across: int) -> Array:
-    rows, columns = (1 + spread_over(count, across) for count in terrain.inner_shape)
-    return (rows[:, None] * terrain.width + columns).ravel()
+def _lattice(surface: Surface, across: int) -> tuple[Array, Array]:
+    """Evenly spread cells that have data, and the area that each stands for."""
+    terrain, (row_count, column_count) = surface.terrain, surface.shape
+    rows, columns = spread_over(row_count, across), spread_over(column_count, across)
+    cells = ((rows[:, None] + 1) * terrain.width + columns + 1).ravel()
+    areas = surface.grid.cell_areas(row_count)[rows].repeat(columns.size) * (
+        row_count * column_count / cells.size
+    )
+    has_data = ~np.isnan(terrain.heights[cells])
+    return cells[has_data], areas[has_data]

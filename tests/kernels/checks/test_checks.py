@@ -103,6 +103,18 @@ def test_a_clipped_catchment_that_leaks_is_found(view):
     assert kernels.find_rim_leak(kernels.condition(dem, GRID, single_outlet=True)) is None
 
 
+def test_on_a_large_dem_the_lost_area_is_estimated(monkeypatch):
+    dem = cases.clipped_to_catchment(cases.sample_dem(), GRID, (247, 98))
+    surface = kernels.condition(dem, GRID)
+    exact = kernels.find_rim_leak(surface)
+    monkeypatch.setattr(kernels.checks.leaks, "_EXACT_CELLS", 1000)
+    estimated = kernels.find_rim_leak(surface)
+    assert estimated.cell == exact.cell
+    assert estimated[1:] == pytest.approx(exact[1:], rel=0.1)
+    monkeypatch.setattr(kernels.conditioning.path_ends, "_FEW_STEPS", 500)
+    assert kernels.find_rim_leak(surface) == estimated
+
+
 def test_other_clips_are_no_leaking_catchment():
     dem = cases.sample_dem()
     rows, columns = np.indices(dem.shape)
