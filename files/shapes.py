@@ -20,6 +20,8 @@ from .gdal_errors import checked, gdal_errors
 from .messages import tr
 from .rasters import as_dataset
 
+_WKB_HEADER = 5  # bytes: the byte order and the type
+
 
 class Shape(NamedTuple):
     wkb: bytes
@@ -142,3 +144,21 @@ def union(shapes: list[Shape]) -> Shape:
 def as_multipolygon(shape: Shape) -> bytes:
     """WKB for a layer of multipolygons, which some formats keep apart from polygons."""
     return bytes(ogr.ForceToMultiPolygon(ogr.CreateGeometryFromWkb(shape.wkb)).ExportToWkb())
+
+
+def on_map(shape: Shape, frame: Frame) -> Shape:
+    """A multipolygon that was drawn with columns as x and negated rows as y, in map coordinates."""
+    wkb = bytearray(ogr.CreateGeometryFromWkb(shape.wkb).ExportToWkb(ogr.wkbNDR))
+    scale, corner = (frame.cell_width, frame.cell_height), (frame.west, frame.north)
+
+    def count_at(place: int) -> int:
+        return int.from_bytes(wkb[place : place + 4], "little")
+
+    place = _WKB_HEADER + 4
+    for _polygon in range(count_at(_WKB_HEADER)):
+        rings, place = count_at(place + _WKB_HEADER), place + _WKB_HEADER + 4
+        for _ring in range(rings):
+            vertices = np.frombuffer(wkb, "<f8", 2 * count_at(place), place + 4).reshape(-1, 2)
+            vertices[:] = corner + vertices * scale
+            place += 4 + vertices.nbytes
+    return shape_of(ogr.CreateGeometryFromWkb(bytes(wkb)))

@@ -8,9 +8,10 @@ from typing import ClassVar
 import numpy as np
 
 from ... import kernels
+from ...files.frame import Frame
 from ...files.inputs import Inputs
 from ...files.messages import Log, tr
-from ...files.outputs import Outputs
+from ...files.outputs import Outputs, Save
 from ...files.raster_writing import Band
 from ...kernels.methods import (
     DISTANCE_METHODS,
@@ -41,16 +42,24 @@ class FlowDistanceRequest(Snapping, Targets, HeightsOrCodes):
             self.warn_unused(log, tr("to a grid of directions, whose distances are D8-CL"), "METHOD")
 
 
-def _compute(request: FlowDistanceRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
-    land, method = open_land(request, inputs, log), _ALONG_CODES if request.follows_codes else request.method
-    save = outputs.raster(
-        "OUTPUT", land.frame, Band(tr("Flow distance ({}, m)").format(method), np.float32, "m")
-    )
-    with portion(0.05):
-        given = TargetCells(request, inputs, land.frame, land.grid, log)
-    if not given.points:
+def announce(
+    request: FlowDistanceRequest, method: str, has_points: bool, frame: Frame, outputs: Outputs, log: Log
+) -> Save:
+    if not has_points:
         request.warn_unused(log, tr("without target points"), "SNAP", "SNAP_AREA")
     log.cite(tr("{} flow distance").format(method), DISTANCE_METHODS[method].citation)
+    return outputs.raster("OUTPUT", frame, Band(tr("Flow distance ({}, m)").format(method), np.float32, "m"))
+
+
+def why_unreached() -> str:
+    return tr("It drains off the DEM or into a pit. For its distance to the edge, turn on EDGE_IS_TARGET.")
+
+
+def _compute(request: FlowDistanceRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
+    land, method = open_land(request, inputs, log), _ALONG_CODES if request.follows_codes else request.method
+    with portion(0.05):
+        given = TargetCells(request, inputs, land.frame, land.grid, log)
+    save = announce(request, method, bool(given.points), land.frame, outputs, log)
     targets = given.mapped
     with portion(0.4):
         surface = land.surface(targets)
@@ -63,8 +72,7 @@ def _compute(request: FlowDistanceRequest, inputs: Inputs, outputs: Outputs, log
     with portion(0.45):
         distance = kernels.flow_distance(surface, targets, method, request.edge_is_target)
     save(lambda: distance)
-    cause = tr("It drains off the DEM or into a pit. For its distance to the edge, turn on EDGE_IS_TARGET.")
-    return {"UNREACHED": given.unreached(distance, has_data, cause)}
+    return {"UNREACHED": given.unreached(distance, has_data, why_unreached())}
 
 
 flowdistance = Job("flowdistance", FlowDistanceRequest, _compute)

@@ -11,7 +11,7 @@ from ...files.frame import Frame
 from ...files.inputs import Inputs
 from ...files.layers import LINE
 from ...files.messages import Log, tr
-from ...files.outputs import Outputs
+from ...files.outputs import Outputs, Save
 from ...files.raster_writing import Band
 from ...files.shapes import line_through
 from ...files.tables import Geometries, Table
@@ -34,9 +34,13 @@ class StreamsRequest(SingleRouting, Threshold, HeightsOrCodes):
     lines: str | None = fields.table_output(tr("Stream lines"), LINE)
 
 
+def announce(frame: Frame, outputs: Outputs) -> Save:
+    return outputs.raster("OUTPUT", frame, Band(tr("Stream order"), np.uint8, nodata=NO_ORDER))
+
+
 def _compute(request: StreamsRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
     land = open_land(request, inputs, log)
-    save = outputs.raster("OUTPUT", land.frame, Band(tr("Stream order"), np.uint8, nodata=NO_ORDER))
+    save = announce(land.frame, outputs)
     with portion(0.7):
         flow = land.flow(request.routing)
     with portion(0.1):

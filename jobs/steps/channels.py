@@ -20,6 +20,9 @@ from .. import fields
 from ..fields import LayerInput, RasterInput
 from ..request import Request
 
+# The root mean square of finer cells is above 0 if any of them is, so thin channels survive resampling.
+TARGET_RESAMPLING = ("near", "rms")
+
 
 @dataclass(frozen=True)
 class Threshold(Request):
@@ -54,10 +57,14 @@ class Channels(Targets):
 
 def channels(area: Array, threshold_km2: float | None, log: Log) -> Array:
     """The cells that drain at least the threshold, by default 1 % of the largest catchment."""
-    largest = float(np.fmax.reduce(area, axis=None)) / 1e6
+    return drains_enough(area, channel_area(float(np.fmax.reduce(area, axis=None)), threshold_km2, log))
+
+
+def channel_area(largest_area: float, threshold_km2: float | None, log: Log) -> float:
+    """The square metres at which a channel begins, given those of the largest catchment."""
+    largest = largest_area / 1e6
     threshold = largest / 100 if threshold_km2 is None else threshold_km2
-    is_channel = drains_enough(area, threshold * 1e6)
-    if not is_channel.any():
+    if not drains_enough(np.array(largest_area), threshold * 1e6):
         raise InputError(
             tr(
                 "The threshold of {threshold:g} km² leaves no stream: the largest catchment is {largest:.4g} "
@@ -65,7 +72,7 @@ def channels(area: Array, threshold_km2: float | None, log: Log) -> Array:
             ).format(threshold=threshold, largest=largest)
         )
     log.info(tr("Streams begin where {:.4g} km² drain.").format(threshold))
-    return is_channel
+    return threshold * 1e6
 
 
 def drains_enough(area: Array, square_metres: float) -> Array:
@@ -77,10 +84,13 @@ def mapped_targets(features: Vectors | None, raster: Raster | None, frame: Frame
     shapes = features.shapes(LINE, POLYGON) if features else []
     drains = rasterise(shapes, frame) if shapes else None
     if raster is not None:
-        # The root mean square is above 0 if any cell is, so thin channels survive resampling.
-        is_set = np.abs(read_onto(raster, frame, log, "near", if_finer="rms")) > 0
+        is_set = is_target(read_onto(raster, frame, log, *TARGET_RESAMPLING))
         drains = is_set if drains is None else drains | is_set
     return drains
+
+
+def is_target(values: Array) -> Array:
+    return np.abs(values) > 0
 
 
 def require_targets(targets: Array, has_data: Array) -> None:

@@ -142,7 +142,13 @@ def snapped_outlets(
 ) -> Outlets:
     """The points of a layer that may hold other features too, such as targets."""
     layer = points._replace(features=[feature for feature in points.features if feature.kind == POINT])
-    given = GivenOutlets(layer, known_areas(layer, None, log), (radius, enough_area))
+    return place_points(
+        GivenOutlets(layer, known_areas(layer, None, log), (radius, enough_area)), area, frame, grid, log
+    )
+
+
+def place_points(given: GivenOutlets, area: Array, frame: Frame, grid: Grid, log: Log) -> Outlets:
+    """As `place_outlets`, if all are points. Those need no flow."""
     outlets, starts = _placed(given, area, frame, grid, log)
     _log(outlets, starts, given.rule, area, frame, grid, log)
     return outlets

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +24,11 @@ from .outlets import Outlets
 
 def catchment_shapes(basins: kernels.Catchments, frame: Frame, nested: bool) -> list[Shape]:
     """One shape for each outlet. A `nested` one includes the catchments of the outlets upstream."""
-    own = outlines(basins.labels, frame)
+    return shapes_of_outlets(outlines(basins.labels, frame), basins, nested)
+
+
+def shapes_of_outlets(own: dict[int, Shape], basins: kernels.Catchments, nested: bool) -> list[Shape]:
+    """From the shape of each label."""
     if nested:
         pieces = {label: [shape] for label, shape in own.items()}
         for label in _upstream_first(basins, list(own)):
@@ -63,11 +69,29 @@ def _upstream_first(basins: kernels.Catchments, labels: list[int]) -> list[int]:
 
 def own_areas(basins: kernels.Catchments, grid: Grid) -> Array:
     """The area that each outlet has in the raster, which stops at the next outlet upstream."""
-    areas = np.zeros(len(basins.outlets) + 1)
-    for row, cell_area in zip(basins.labels, grid.cell_areas(len(basins.labels))):
-        labels, lengths = value_runs(row)
-        np.add.at(areas, np.maximum(labels, 0), lengths * cell_area)
+    return of_outlets(areas_by_label(basins.labels, grid, len(basins.outlets)), basins)
+
+
+def areas_by_label(labels: Array, grid: Grid, count: int) -> Array:
+    """From label 0, which also takes the cells without data, to `count`."""
+    areas = np.zeros(count + 1)
+    for row, cell_area in zip(labels, grid.cell_areas(len(labels))):
+        values, lengths = value_runs(row)
+        np.add.at(areas, np.maximum(values, 0), lengths * cell_area)
+    return areas
+
+
+def of_outlets(areas: Array, basins: kernels.Catchments) -> Array:
+    """From the area of each label."""
     return areas[_labels(basins, np.flatnonzero(areas))]
+
+
+class Truncation(NamedTuple):
+    """Where catchments touch the edge of the data."""
+
+    labels: Array
+    cells: int
+    lowest: Sequence[int]  # a row and column
 
 
 def warn_of_truncation(
@@ -78,10 +102,24 @@ def warn_of_truncation(
     rim = np.setdiff1d(surface.ways_out.open_edge, surface.terrain.cells_at(outlets.members))
     cells = surface.terrain.pairs_of(rim)
     cells = cells[basins.labels[tuple(cells.T)] > 0]
-    if not cells.size:
+    if cells.size:
+        lowest = cells[surface.heights[tuple(cells.T)].argmin()]
+        truncation = Truncation(basins.labels[tuple(cells.T)], len(cells), lowest)
+        tell_of_truncation(truncation, basins, outlets, surface.has_heights, frame, log)
+
+
+def tell_of_truncation(
+    truncation: Truncation | None,
+    basins: kernels.Catchments,
+    outlets: Outlets,
+    has_heights: bool,
+    frame: Frame,
+    log: Log,
+) -> None:
+    if truncation is None:
         return
     is_cut = np.zeros(len(basins.outlets) + 1, bool)
-    is_cut[basins.labels[tuple(cells.T)]] = True
+    is_cut[truncation.labels] = True
     while not is_cut[below := basins.downstream[is_cut[1:]]].all():
         is_cut[below] = True
     is_cut = is_cut[1:] | is_cut[basins.labels[tuple(basins.outlets.T)]]
@@ -94,7 +132,7 @@ def warn_of_truncation(
             "They do so along {cells:,} cells, of which the lowest is at {place}. A larger DEM would tell. "
             "If this one is clipped to the catchment, turn on SINGLE_OUTLET."
         )
-        if surface.has_heights
+        if has_heights
         else tr("They do so along {cells:,} cells, as at {place}. A larger grid would tell.")
     )
     log.warn(
@@ -102,7 +140,7 @@ def warn_of_truncation(
             count=is_cut.sum(),
             total=is_cut.size,
             names=some_of(list(compress(outlet_names(outlets.layer), is_cut)), ", "),
-            cells=len(cells),
-            place=place_of(frame, cells[surface.heights[tuple(cells.T)].argmin()]),
+            cells=truncation.cells,
+            place=place_of(frame, truncation.lowest),
         )
     )

@@ -42,9 +42,16 @@ class TargetCells:
         if not lost.any():
             return 0.0
         share = self._grid.total(lost) / self._grid.total(has_data)
-        text = tr(
-            "{share:.1%} of the area ({cells:,} cells) never reaches a target, as at {place}, and is nodata."
-        ).format(share=share, cells=np.count_nonzero(lost), place=place_of(self._frame, amid(lost)))
-        # Land outside an outlet's catchment, or beside the channels of a threshold, is expected.
-        (self._log.info if self.mapped is None else self._log.warn)(f"{text} {cause}")
+        cells, is_mapped = np.count_nonzero(lost), self.mapped is not None
+        tell_of_unreached(share, cells, amid(lost), self._frame, is_mapped, cause, self._log)
         return share
+
+
+def tell_of_unreached(
+    share: float, cells: int, cell: tuple[int, int], frame: Frame, is_mapped: bool, cause: str, log: Log
+) -> None:
+    text = tr(
+        "{share:.1%} of the area ({cells:,} cells) never reaches a target, as at {place}, and is nodata."
+    ).format(share=share, cells=cells, place=place_of(frame, cell))
+    # Land outside an outlet's catchment, or beside the channels of a threshold, is expected.
+    (log.warn if is_mapped else log.info)(f"{text} {cause}")

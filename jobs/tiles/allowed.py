@@ -21,6 +21,8 @@ class InTiles(NamedTuple):
 
 _DEM = "Z_UNIT NODATA CLOSE_GAPS SEA_LEVEL"
 _LAND = f"{_DEM} FILL FLATS"
+_SNAP = "SNAP SNAP_AREA"
+_TARGETS = "TARGETS TARGET_RASTER THRESHOLD_KM2"
 _INDEX = f"{_LAND} MIN_SLOPE SMOOTHING SCA SLOPE SPI LS HISTOGRAM BIN_WIDTH SLOPE_DEM"
 
 IN_TILES = {
@@ -29,4 +31,9 @@ IN_TILES = {
     "flowaccumulation": InTiles(
         "flowaccumulation", 22, f"{_LAND} ROUTING UNITS WEIGHTS DIRECTION ENCODING TRUNCATED"
     ),
+    "streams": InTiles("streams", 28, f"{_LAND} ROUTING THRESHOLD_KM2 LINES"),
+    "catchments": InTiles(
+        "catchments", 28, f"{_LAND} ROUTING OUTLETS OUTLET_POINT AREA_FIELD {_SNAP} NESTED POLYGONS SNAPPED"
+    ),
+    "flowdistance": InTiles("flowdistance", 30, f"{_LAND} METHOD {_TARGETS} {_SNAP} EDGE_IS_TARGET"),
 }

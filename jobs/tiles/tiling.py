@@ -7,18 +7,20 @@ import functools
 import itertools
 import os
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ...files.frame import Window
+from ...files.frame import Frame, Window
 from ...files.messages import tr
 from ...files.outputs import Save
 from ...files.settings import TILE
+from ...files.shapes import Shape
 from ...kernels.runtime.errors import InputError
 from ...kernels.runtime.progress import portion
+from ...kernels.terrain.arrays import Lookup
 from ...kernels.terrain.grid import Array, Grid
 from .executors import Executor
 from .store import Mosaic, Store
@@ -42,6 +44,16 @@ class _Stored(NamedTuple):
 
     def read(self, window: Window) -> Array:
         return self.store.read(self.mosaic, window)
+
+
+class _Lookup(Lookup):
+    def __init__(self, store: Store, mosaic: Mosaic, largest: float) -> None:
+        self._store, self._mosaic = store, mosaic
+        self.shape, self.largest = (store.layout.rows, store.layout.columns), largest
+
+    def __getitem__(self, places: tuple[Any, ...]) -> Any:
+        ids = np.asarray(places[0], np.int64) * self.shape[1] + places[1]
+        return self._store.values_at(self._mosaic, np.ravel(ids)).reshape(np.shape(ids))[()]
 
 
 class Tiling:
@@ -117,6 +129,20 @@ class Tiling:
         return self.executor.map(
             task, [(Tile(self.store, number), *arguments) for number in range(self.layout.tile_count)]
         )
+
+    def lookup(self, mosaic: Mosaic, largest: float = np.nan) -> Any:
+        """A stand-in for the mosaic as an array, for code that needs only a few of its cells."""
+        return _Lookup(self.store, mosaic, largest)
+
+    def meeting(self, shapes: Sequence[Shape], frame: Frame) -> dict[int, dict[int, Shape]]:
+        """For each tile with data, the shapes that may touch it or its neighbouring cells, by their index."""
+        found: dict[int, dict[int, Shape]] = {number: {} for number in self.numbers}
+        for index, shape in enumerate(shapes):
+            window = frame.window(shape.box, 2)
+            for number in self.layout.tiles_under(window) if window else ():
+                if number in found:
+                    found[number][index] = shape
+        return found
 
     def check_margin(self, field: str, cells: float) -> None:
         """Refuse a step that looks so far round a tile that it would break the memory limit."""

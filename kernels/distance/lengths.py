@@ -13,7 +13,7 @@ from ..methods import DISTANCE_METHODS, Length, Receivers, Split, check_choice
 from ..routing.flow import Flow, choose_paths, route
 from ..routing.receivers import find_receivers
 from ..routing.shares import weighted_batches
-from ..routing.sweeps import Order, downhill_order, sweep_up
+from ..routing.sweeps import Carried, Order, downhill_order, sweep_up
 from ..runtime.jit import inline, kernel
 from ..runtime.parallel import bands, run_all
 from ..runtime.progress import portion
@@ -41,30 +41,41 @@ def flow_distance(
     """
     check_choice("The method", method, DISTANCE_METHODS)
     terrain, row = check_surface(surface).terrain, DISTANCE_METHODS[method]
-    has_data = ~np.isnan(terrain.heights)
+    is_target = find_targets(surface, targets, edge_is_target)
+    if row.length == Length.INTERPOLATED:
+        distance = _interpolated(surface, is_target, arrives_everywhere(surface, is_target))
+    else:
+        with portion(0.6):
+            flow = route(surface, row.routing)
+        distance = along_flow(flow, is_target, row.length)
+    source, result = terrain.raster(distance), np.empty(terrain.inner_shape, np.float32)
+    run_all(lambda band: np.copyto(result[slice(*band)], source[slice(*band)]), bands(result.shape))
+    return result
+
+
+def find_targets(surface: Surface, targets: ArrayLike | None, edge_is_target: bool) -> Array:
+    """As a working array of flags."""
+    terrain = surface.terrain
     if targets is None:
         is_target = terrain.zeros(bool)
         is_target[surface.outlets] = True
     else:
-        is_target = padded_flags("The targets", targets, terrain.inner_shape).ravel() & has_data
+        is_target = padded_flags("The targets", targets, terrain.inner_shape).ravel() & ~np.isnan(
+            terrain.heights
+        )
     if edge_is_target:
         is_target[surface.edge] = True
+    return is_target
 
-    if row.length == Length.INTERPOLATED:
-        distance = _interpolated(
-            surface, is_target, all_arrive=not np.any((surface.steepest == 0) & has_data & ~is_target)
-        )
-    else:
-        with portion(0.6):
-            flow = route(surface, row.routing)
-        distance = (
-            _along_paths(flow, is_target, row.length)
-            if flow.routing.is_single
-            else _averaged(flow, is_target)
-        )
-    source, result = terrain.raster(distance), np.empty(terrain.inner_shape, np.float32)
-    run_all(lambda band: np.copyto(result[slice(*band)], source[slice(*band)]), bands(result.shape))
-    return result
+
+def arrives_everywhere(surface: Surface, is_target: Array) -> bool:
+    """Whether every cell where flow ends is a target."""
+    return not np.any((surface.steepest == 0) & ~np.isnan(surface.terrain.heights) & ~is_target)
+
+
+def along_flow(flow: Flow, is_target: Array, rule: Length) -> Array:
+    """The distances by any rule but the interpolated one, as a working array."""
+    return _along_paths(flow, is_target, rule) if flow.routing.is_single else _averaged(flow, is_target)
 
 
 def _interpolated(surface: Surface, is_target: Array, all_arrive: bool) -> Array:
@@ -88,7 +99,9 @@ def interpolate_along(
     """Dinf-TLI distances as a working array, for the cells whose way along `paths` reaches a target."""
     distance = terrain.full(np.nan, np.float64)
     sweep_up(
-        order, lambda cells: _interpolate(terrain, cells, facets, paths, all_arrive, is_target, distance)
+        order,
+        lambda cells: _interpolate(terrain, cells, facets, paths, all_arrive, is_target, distance),
+        Carried((distance,)),
     )
     return distance
 
@@ -97,12 +110,20 @@ def _along_paths(flow: Flow, is_target: Array, rule: Length) -> Array:
     terrain, paths = flow.surface.terrain, flow.receivers
     distance = terrain.full(np.nan, np.float64)
     if rule == Length.MERGED:
-        sweep_up(flow.order, lambda cells: _merge_steps(terrain, cells, paths, is_target, distance))
+        sweep_up(
+            flow.order,
+            lambda cells: _merge_steps(terrain, cells, paths, is_target, distance),
+            Carried((distance,), reach=_MERGED_STEPS),
+        )
         return distance
     factor = _DISTANCE_TRANSFORM if rule == Length.TRANSFORMED else 1.0
     with portion(0.1):
         facets = find_receivers(flow.surface, Receivers.FACET) if rule == Length.COSINE else paths
-    sweep_up(flow.order, lambda cells: _add_steps(terrain, cells, paths, facets, factor, is_target, distance))
+    sweep_up(
+        flow.order,
+        lambda cells: _add_steps(terrain, cells, paths, facets, factor, is_target, distance),
+        Carried((distance,)),
+    )
     return distance
 
 
@@ -114,7 +135,7 @@ def _averaged(flow: Flow, is_target: Array) -> Array:
         for batch, weights in weighted_batches(terrain, flow.receivers, flow.routing, cells):
             _average_steps(terrain, batch, weights, is_target, distance)
 
-    sweep_up(flow.order, visit)
+    sweep_up(flow.order, visit, Carried((distance,)))
     return distance
 
 

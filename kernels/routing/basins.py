@@ -15,7 +15,7 @@ from ..terrain.grid import Array
 from .accumulation import accumulate
 from .flow import Flow, check_flow
 from .outlet_sets import cells_of_sets
-from .sweeps import sweep_up
+from .sweeps import Carried, sweep_up
 
 
 class Catchments(NamedTuple):
@@ -48,17 +48,34 @@ def catchments(flow: Flow, outlets: ArrayLike | None = None, sets: ArrayLike | N
         else:
             cells = terrain.cells_at(check_cells("The outlets", outlets, terrain.inner_shape))
         members, owners = cells, np.arange(cells.size)
-    numbers = np.arange(1, cells.size + 1)
-    labels = terrain.zeros(np.int32)
     distinct, firsts = np.unique(members, return_index=True)
-    labels[distinct] = owners[firsts] + 1
-    sweep_up(flow.order, lambda run: _inherit_labels(run, flow.receivers, terrain.width, labels))
-
-    k = FIRST_DIRECTION[flow.receivers[cells]]
-    below = np.where(flow.receivers[cells], labels[cells + ROW_STEP[k] * terrain.width + COLUMN_STEP[k]], 0)
-    downstream = np.where(labels[cells] == numbers, below, labels[cells])
+    labels, pairs = label_upstream(flow, distinct, owners[firsts] + 1), terrain.pairs_of(cells)
+    downstream = downstream_of(pairs, flow.receivers[cells], terrain.raster(labels))
     labels[no_data] = NO_LABEL
-    return Catchments(terrain.raster(labels), terrain.pairs_of(cells), downstream)
+    return Catchments(terrain.raster(labels), pairs, downstream)
+
+
+def label_upstream(flow: Flow, cells: Array, numbers: Array) -> Array:
+    """A working array with the number of the first of the cells that each cell's water meets, or 0."""
+    terrain = flow.surface.terrain
+    labels = terrain.zeros(np.int32)
+    labels[cells] = numbers
+    sweep_up(
+        flow.order,
+        lambda run: _inherit_labels(run, flow.receivers, terrain.width, labels),
+        Carried((labels,)),
+    )
+    return labels
+
+
+def downstream_of(outlets: Array, receivers: Array, labels: Array) -> Array:
+    """For each (row, column) of an outlet, with its receiver, the label that its water enters next."""
+    (rows, columns), k, flows_on = outlets.T, FIRST_DIRECTION[receivers], receivers != 0
+    own, below = (
+        labels[rows, columns],
+        labels[rows + flows_on * ROW_STEP[k], columns + flows_on * COLUMN_STEP[k]],
+    )
+    return np.where(own == np.arange(1, len(outlets) + 1), below * flows_on, own)
 
 
 @kernel

@@ -11,7 +11,7 @@ from ..methods import NO_ORDER
 from ..runtime.jit import kernel
 from ..runtime.progress import report
 from ..terrain.arrays import check_raster, padded_flags
-from ..terrain.cells import FIRST_DIRECTION, Terrain, receiver_of, row_of
+from ..terrain.cells import COLUMN_STEP, FIRST_DIRECTION, ROW_STEP, Terrain, receiver_of
 from ..terrain.grid import Array
 from .flow import Flow, check_flow
 from .sweeps import Carried, sweep_down
@@ -26,6 +26,16 @@ class Link(NamedTuple):
     length: float  # metres
     area: float  # at its last cell before the junction
     cells: Array  # (row, column) pairs, running downstream, with the junction as the last
+
+
+class StreamCells(NamedTuple):
+    """Columns with an entry for each cell of the streams, in the order of the rows."""
+
+    pairs: Array  # (row, column)
+    receivers: Array
+    steps: Array  # metres to the receiver
+    orders: Array
+    areas: Array
 
 
 def stream_order(flow: Flow, is_stream: ArrayLike) -> Array:
@@ -68,54 +78,49 @@ def stream_links(flow: Flow, order: ArrayLike, area: ArrayLike) -> list[Link]:
     terrain = check_flow(flow, single=True).surface.terrain
     orders = np.asarray(check_raster("The stream order", order, terrain.inner_shape))
     areas = np.asarray(check_raster("The area", area, terrain.inner_shape))
-    on_stream = np.pad((orders > 0) & (orders != NO_ORDER), 1).ravel()
-    cells = np.flatnonzero(on_stream)
-    inflows, flows_on = terrain.zeros(np.uint8), terrain.zeros(bool)
-    _count_inflows(cells, flow.receivers, terrain.width, on_stream, inflows, flows_on)
-    starts = cells[(inflows[cells] != 1) & flows_on[cells]]
+    return links_among(stream_cells(terrain, flow.receivers, orders, areas), terrain.inner_shape[1])
+
+
+def stream_cells(terrain: Terrain, receivers: Array, orders: Array, areas: Array) -> StreamCells:
+    pairs = np.column_stack(np.divmod(np.flatnonzero((orders > 0) & (orders != NO_ORDER)), orders.shape[1]))
+    own = receivers[terrain.cells_at(pairs)]
+    steps = terrain.distance[pairs[:, 0] + 1, FIRST_DIRECTION[own]]
+    return StreamCells(pairs, own, steps, orders[tuple(pairs.T)], areas[tuple(pairs.T)])
+
+
+def links_among(cells: StreamCells, columns: int) -> list[Link]:
+    """The links on a raster of so many columns."""
+    ids, k = cells.pairs @ [columns, 1], FIRST_DIRECTION[cells.receivers]
+    next_ids = ids + ROW_STEP[k] * columns + COLUMN_STEP[k]
+    below = np.minimum(np.searchsorted(ids, next_ids), ids.size - 1)
+    flows_on = (cells.receivers != 0) & (ids[below] == next_ids)
+    inflows = np.bincount(below[flows_on], minlength=ids.size)
+    starts = np.flatnonzero((inflows != 1) & flows_on)
     vertices, ends, lengths = (
-        np.empty(2 * cells.size, np.intp),
+        np.empty(2 * ids.size, np.intp),
         np.empty(starts.size, np.intp),
         np.zeros(starts.size),
     )
-    _trace(terrain, starts, flow.receivers, inflows, flows_on, vertices, ends, lengths)
+    _trace(starts, below, cells.steps, inflows, flows_on, vertices, ends, lengths)
 
     number_at = {int(start): number for number, start in enumerate(starts, 1)}
-    pairs = terrain.pairs_of(vertices[: ends[-1] if ends.size else 0])
+    pairs = cells.pairs[vertices[: ends[-1] if ends.size else 0]]
     links = []
     for i, (first, end) in enumerate(zip([0, *ends], ends)):
         last = vertices[end - 1]
-        last_own = tuple(pairs[end - 1 if inflows[last] == 1 else end - 2])
-        links.append(
-            Link(
-                i + 1,
-                number_at.get(last),
-                int(orders[last_own]),
-                float(lengths[i]),
-                float(areas[last_own]),
-                pairs[first:end],
-            )
-        )
+        last_own = last if inflows[last] == 1 else vertices[end - 2]
+        order, area = int(cells.orders[last_own]), float(cells.areas[last_own])
+        links.append(Link(i + 1, number_at.get(last), order, float(lengths[i]), area, pairs[first:end]))
         if i % 10_000 == 0:
             report(i / ends.size)
     return links
 
 
 @kernel
-def _count_inflows(
-    cells: Array, receivers: Array, width: int, on_stream: Array, inflows: Array, flows_on: Array
-) -> None:
-    for cell in cells:
-        if receivers[cell] and on_stream[receiver_of(receivers, cell, width)]:
-            inflows[receiver_of(receivers, cell, width)] += 1
-            flows_on[cell] = True
-
-
-@kernel
 def _trace(
-    terrain: Terrain,
     starts: Array,
-    receivers: Array,
+    below: Array,
+    steps: Array,
     inflows: Array,
     flows_on: Array,
     vertices: Array,
@@ -127,7 +132,7 @@ def _trace(
         cell = vertices[count] = starts[link]
         count += 1
         while flows_on[cell] and (cell == starts[link] or inflows[cell] == 1):
-            lengths[link] += terrain.distance[row_of(cell, terrain.width), FIRST_DIRECTION[receivers[cell]]]
-            cell = vertices[count] = np.intp(receiver_of(receivers, cell, terrain.width))
+            lengths[link] += steps[cell]
+            cell = vertices[count] = below[cell]
             count += 1
         ends[link] = count

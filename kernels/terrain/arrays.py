@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -12,6 +14,19 @@ from ..methods import MAX_CELLS
 from ..runtime.errors import InputError
 from ..runtime.parallel import bands, run_all
 from .grid import Array, Grid
+
+
+class Lookup(ABC):
+    """A raster that is not in memory. It gives the values at arrays of rows and columns, and its largest."""
+
+    shape: tuple[int, int]
+    largest: float
+
+    @abstractmethod
+    def __getitem__(self, places: tuple[Any, ...]) -> Any: ...
+
+    def __len__(self) -> int:
+        return self.shape[0]
 
 
 def check_raster(name: str, values: ArrayLike, shape: tuple[int, ...] | None = None) -> Array:
