@@ -10,9 +10,8 @@ import numpy as np
 from ... import kernels
 from ...files.inputs import Inputs
 from ...files.messages import Log, tr
-from ...files.outputs import Outputs
+from ...files.outputs import Outputs, Save
 from ...files.raster_writing import Band
-from ...files.rasters import Raster
 from ...files.wording import area_text
 from ...kernels.methods import RENNO
 from ...kernels.runtime.progress import portion
@@ -22,6 +21,7 @@ from ..fields import RasterInput
 from ..job import Job, Numbers
 from ..steps.channels import Channels, require_targets, warn_of_trenches
 from ..steps.conditioning import Conditioning, Land
+from ..steps.dem import Dem
 from ..steps.second_dem import read_second_dem
 from ..steps.targets import TargetCells
 
@@ -48,28 +48,51 @@ class HandRequest(Channels, Conditioning):
         return super().bytes_per_cell() + 8 * (self.height_dem is not None)
 
 
+def announce(request: HandRequest, dem: Dem, outputs: Outputs, log: Log) -> tuple[Save, Save]:
+    flood_band = Band(tr("Flood depth at a rise of {:g} m").format(request.stage), np.float32, "m")
+    if request.height_dem is None:
+        warn_of_trenches(dem.raster, tr("Give the unburnt DEM as HEIGHT_DEM, or all land is too high."), log)
+    log.cite(tr("height above the nearest drainage"), RENNO)
+    return (
+        outputs.raster("OUTPUT", dem.frame, Band(tr("Height above drainage (m)"), np.float32, "m")),
+        outputs.raster("FLOOD_DEPTH", dem.frame, flood_band),
+    )
+
+
+def warn_of_lacking(cells: int, log: Log) -> None:
+    if cells:
+        log.warn(
+            tr(
+                "The DEM for heights has no data at {:,} cells. They are nodata, and so is the land that "
+                "drains to a channel there."
+            ).format(cells)
+        )
+
+
+def tell_of_flood(stage: float, area: float, log: Log) -> None:
+    message = tr("A rise of {stage:g} m floods {area}. This is a screening map, not a hydraulic model.")
+    log.info(message.format(stage=stage, area=area_text(area)))
+
+
+def why_unreached() -> str:
+    return tr("It drains off the DEM or into a pit, so whether it floods is not known.")
+
+
 def _compute(request: HandRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
     land = Land(request, inputs, log)
-    save = outputs.raster("OUTPUT", land.frame, Band(tr("Height above drainage (m)"), np.float32, "m"))
-    flood_band = Band(tr("Flood depth at a rise of {:g} m").format(request.stage), np.float32, "m")
-    save_flood = outputs.raster("FLOOD_DEPTH", land.frame, flood_band)
-    if request.height_dem is None:
-        warn_of_trenches(
-            land.dem.raster, tr("Give the unburnt DEM as HEIGHT_DEM, or all land is too high."), log
-        )
-    log.cite(tr("height above the nearest drainage"), RENNO)
+    save, save_flood = announce(request, land.dem, outputs, log)
     with portion(0.05):
         targets = TargetCells(request, inputs, land.frame, land.grid, log)
     with portion(0.7):
         flow, channels = _routed(request, land, targets)
-    has_data = ~np.isnan(flow.surface.heights)
-    require_targets(channels, has_data)
-    heights = None
+    has_data, heights = ~np.isnan(flow.surface.heights), None
     if raster := inputs.rasters.get("HEIGHT_DEM"):
         with portion(0.05):
-            heights = _other_heights(raster, request, land, flow.surface, log)
+            heights, grid = read_second_dem(raster, land.dem, flow.surface, request.z_unit, log)
+        heights *= grid.z_factor / land.grid.z_factor
+        warn_of_lacking(np.count_nonzero(has_data & np.isnan(heights)), log)
         has_data &= ~np.isnan(heights)
-        require_targets(channels, has_data)
+    require_targets(channels, has_data)
     with portion(0.15):
         height = kernels.height_above_drainage(flow, channels, heights)
     del flow, heights
@@ -78,13 +101,8 @@ def _compute(request: HandRequest, inputs: Inputs, outputs: Outputs, log: Log) -
     if request.flood_depth:
         depth = kernels.flood_depth(height, request.stage)
         save_flood(depth.view)
-        log.info(
-            tr("A rise of {stage:g} m floods {area}. This is a screening map, not a hydraulic model.").format(
-                stage=request.stage, area=area_text(land.grid.total(depth > 0))
-            )
-        )
-    cause = tr("It drains off the DEM or into a pit, so whether it floods is not known.")
-    return {"UNREACHED": targets.unreached(height, has_data, cause)}
+        tell_of_flood(request.stage, land.grid.total(depth > 0), log)
+    return {"UNREACHED": targets.unreached(height, has_data, why_unreached())}
 
 
 def _routed(request: HandRequest, land: Land, targets: TargetCells) -> tuple[kernels.Flow, Array]:
@@ -96,22 +114,6 @@ def _routed(request: HandRequest, land: Land, targets: TargetCells) -> tuple[ker
     with portion(0.2):
         single = flow if flow.routing.is_single else kernels.route(flow.surface)
         return flow, targets.completed(kernels.flow_accumulation(single))
-
-
-def _other_heights(
-    raster: Raster, request: HandRequest, land: Land, surface: kernels.Surface, log: Log
-) -> Array:
-    """In the first DEM's unit."""
-    heights, grid = read_second_dem(raster, land.dem, surface, request.z_unit, log)
-    heights *= grid.z_factor / land.grid.z_factor
-    if lacking := np.count_nonzero(np.isnan(heights) & ~np.isnan(surface.heights)):
-        log.warn(
-            tr(
-                "The DEM for heights has no data at {:,} cells. They are nodata, and so is the land that "
-                "drains to a channel there."
-            ).format(lacking)
-        )
-    return heights
 
 
 hand = Job("hand", HandRequest, _compute)

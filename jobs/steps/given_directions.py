@@ -44,49 +44,53 @@ class Directions:
 
     def __init__(self, raster: Raster, encoding: str, log: Log) -> None:
         self.frame, self.grid = raster.frame, ground_grid(raster.name, raster.frame, log)
-        self._raster, self._encoding, self._log = raster, encoding, log
-        self._is_vouched_for = _agrees_with_origin(raster, encoding)
+        self.raster, self.encoding, self._log = raster, encoding, log
+        self.is_vouched_for = _agrees_with_origin(raster, encoding)
 
     def surface(self, drains: Array | None = None) -> kernels.Surface:
         return self.flow().surface
 
     def flow(self, routing: str = "D8") -> kernels.Flow:
-        name, encoding = self._raster.name, self._encoding
+        name, encoding = self.raster.name, self.encoding
         with portion(0.2):
-            codes = require_data(name, self._raster.read())
+            codes = require_data(name, self.raster.read())
         with portion(0.4):
-            others = {} if self._is_vouched_for else kernels.fitting_encodings(codes, self.grid, encoding)
+            others = {} if self.is_vouched_for else kernels.fitting_encodings(codes, self.grid, encoding)
         try:
             with portion(0.25):
                 flow = kernels.follow_directions(codes, self.grid, encoding)
         except kernels.BadDirections as fault:
-            raise InputError(self._refusal(fault, next(iter(others), None))) from None
+            raise self.refusal(fault, others) from None
         del codes
-        self._log_basins(kernels.largest_basin_share(flow), others)
+        self.log_basins(kernels.largest_basin_share(flow), others)
         return flow
 
-    def _refusal(self, fault: kernels.BadDirections, fitting: str | None) -> str:
+    def refusal(self, fault: kernels.BadDirections, others: dict[str, float]) -> InputError:
+        """`others` are the other sets that fit, best first, each with its largest basin's share."""
+        fitting = next(iter(others), None)
         if fault.is_loop:
             problem = tr("Read as {encoding} codes, the directions of {name} run in a loop at {place}.")
             cure = tr("Directions cannot be resampled or warped: use the original.")
         else:
             problem = tr("{name} holds {value:g} at {place}, which is no {encoding} code.")
             cure = tr(
-                "If that value means no data, give it as NODATA. If this is a "
-                "DEM, set INPUT_CODES to heights."
+                "If that value means no data, give it as NODATA. If this is a DEM, set INPUT_CODES to "
+                "heights."
             )
         if fitting:
             cure = tr("The {fitting} codes would fit. Set INPUT_CODES to {fitting}.")
-        return f"{problem} {cure}".format(
-            name=self._raster.name,
-            encoding=self._encoding,
-            value=fault.value,
-            place=place_of(self.frame, fault.cell),
-            fitting=fitting,
+        return InputError(
+            f"{problem} {cure}".format(
+                name=self.raster.name,
+                encoding=self.encoding,
+                value=fault.value,
+                place=place_of(self.frame, fault.cell),
+                fitting=fitting,
+            )
         )
 
-    def _log_basins(self, share: float, others: dict[str, float]) -> None:
-        words = {"name": self._raster.name, "encoding": self._encoding, "share": share_text(share)}
+    def log_basins(self, share: float, others: dict[str, float]) -> None:
+        words = {"name": self.raster.name, "encoding": self.encoding, "share": share_text(share)}
         self._log.info(
             tr(
                 "The {encoding} directions of {name} are followed as they are, so no routing applies. The "

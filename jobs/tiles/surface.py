@@ -42,10 +42,13 @@ class TiledTerrain(NamedTuple):
 class TiledSurface(NamedTuple):
     terrain: TiledTerrain
     steepest: Mosaic
+    exits: Mosaic | None = None  # from a grid of codes: the direction that each names, or -1
 
     def on(self, tile: Tile) -> Surface:
         terrain, edge, ways_out = self.terrain.on(tile)
-        return Surface(tile.grid(self.terrain.z_factor), terrain, tile.working(self.steepest), edge, ways_out)
+        grid, steepest = tile.grid(self.terrain.z_factor), tile.working(self.steepest)
+        exits = tile.working(self.exits)[edge[steepest[edge] == 0]] if self.exits else None
+        return Surface(grid, terrain, steepest, edge, ways_out, given_exits=exits)
 
 
 class TiledFlow(NamedTuple):

@@ -34,13 +34,21 @@ def sweep(
     """`task(tile, flow, *arguments)` for every tile. It must sweep once, and write nothing before that."""
     settled = settle(tiling, task.__name__.strip("_"), _visit, flow, task, arguments, is_uphill=is_uphill)
     tiling.store.remove([settled.folder])
-    if any(result is None for result in settled.results.values()):
-        raise RuntimeError("Tiles wait for each other, so the flow has a loop.")
+    if waiting := [result for result in settled.results.values() if not isinstance(result, list)]:
+        raise Loop(min(waiting))
     return [settled.results[number][0] for number in tiling.numbers]
 
 
+class Loop(RuntimeError):
+    """Only directions that were given can run in one."""
+
+    def __init__(self, cell: int) -> None:
+        super().__init__("Tiles wait for each other, so the flow has a loop.")
+        self.cell = cell  # the first id that never got its turn
+
+
 class _Unfinished(Exception):
-    pass
+    """Its argument is the core's first unfinished id."""
 
 
 def _visit(
@@ -55,8 +63,8 @@ def _visit(
     spent = [turn.last("news"), turn.last("open")]
     try:
         result = task(tile, replace(flow, order=order), *arguments)
-    except _Unfinished:
-        return Visited(part.wakes, spent)
+    except _Unfinished as unfinished:
+        return Visited(part.wakes, spent, result=unfinished.args[0])
     return Visited(part.wakes, [*spent, part.finished_file], True, [result])
 
 
@@ -109,7 +117,7 @@ class _Part:
         is_awaited = awaited(terrain, standing, is_unfinished)
         self._tell(asked[is_awaited[tile.cells_of(asked)]], standing, carried, nearest)
         self._put_away(standing, carried, is_open, is_awaited)
-        raise _Unfinished
+        raise _Unfinished(int(tile.ids_of(is_unfinished.argmax())))
 
     def _tell(self, asked: Array, standing: Standing, carried: Carried, nearest: int) -> None:
         """Leave the values of the core's finished cells that a neighbour may ask for."""

@@ -52,9 +52,9 @@ def follow_directions(codes: ArrayLike, grid: Grid, encoding: str = "ESRI") -> F
     check_choice("The encoding", encoding, ENCODINGS)
     with portion(0.15):
         terrain = make_terrain(codes, grid)
-    values = terrain.heights
-    values[values == NO_DIRECTION] = np.nan
-    no_data = np.isnan(values)
+    with portion(0.15):
+        receivers, unknown, unfed = decode(terrain, encoding)
+    values, no_data = terrain.heights, np.isnan(terrain.heights)
     if no_data.all():
         raise InputError("The directions have no cell with data. Check their nodata value and extent.")
 
@@ -62,13 +62,8 @@ def follow_directions(codes: ArrayLike, grid: Grid, encoding: str = "ESRI") -> F
         row, column = terrain.pairs_of(np.array([cell]))[0].tolist()
         return BadDirections((row, column), float(values[cell]), is_loop, encoding)
 
-    receivers, meanings = terrain.zeros(np.uint8), _meanings(encoding)
-    with portion(0.15):
-        unknown = over_bands(_decode, terrain.shape, values, terrain.width, meanings, receivers)
-    # Undeclared nodata has the same values as these sinks, but nothing flows into it.
-    sinks = np.flatnonzero(np.isin(values, _INLAND_SINKS.get(encoding, ())))
-    if cell := next(filter(None, unknown), 0) or _first_unfed(sinks, receivers, terrain.width):
-        raise refuse(cell, is_loop=False)
+    if unknown or unfed.size:
+        raise refuse(unknown or unfed[0], is_loop=False)
     order = downhill_order(terrain, receivers)
     runs = [*order.bands, order.trunk]
     if sum(run.size for run in runs) < no_data.size - np.count_nonzero(no_data):
@@ -77,12 +72,32 @@ def follow_directions(codes: ArrayLike, grid: Grid, encoding: str = "ESRI") -> F
             in_loop[run] = False
         raise refuse(int(in_loop.argmax()), is_loop=True)
     edge = edge_cells(terrain)
-    exits = meanings[values[edge[receivers[edge] == 0]].astype(int) - _LOWEST].astype(np.intp)
-    exits[exits >= _END] = -1
+    exits = directions_of(values[edge[receivers[edge] == 0]], encoding)
     surface = Surface(
         grid, _levelled(terrain, no_data), receivers, edge, WaysOut(edge, edge[:0]), given_exits=exits
     )
     return Flow(surface, ROUTINGS["D8"], receivers, order)
+
+
+def decode(codes: Terrain, encoding: str) -> tuple[Array, int, Array]:
+    """The receivers, the first cell that holds no code or else 0, and the inland sinks that nothing enters.
+
+    Those are undeclared nodata, which has the same values. `methods.NO_DIRECTION` becomes NaN in place.
+    """
+    values, receivers = codes.heights, codes.zeros(np.uint8)
+    values[values == NO_DIRECTION] = np.nan
+    unknown = over_bands(_decode, codes.shape, values, codes.width, _meanings(encoding), receivers)
+    sinks = np.flatnonzero(np.isin(values, _INLAND_SINKS.get(encoding, ())))
+    is_unfed = np.empty(sinks.size, bool)
+    _mark_unfed(sinks, receivers, codes.width, is_unfed)
+    return receivers, next(filter(None, unknown), 0), sinks[is_unfed]
+
+
+def directions_of(codes: Array, encoding: str) -> Array:
+    """For valid codes, the direction that each names, or -1 for a pit."""
+    meanings = _meanings(encoding).astype(np.int8)
+    meanings[meanings >= _END] = -1
+    return meanings[codes.astype(np.int16) - _LOWEST]
 
 
 def largest_basin_share(flow: Flow) -> float:
@@ -150,8 +165,6 @@ def _decode(
 
 
 @kernel
-def _first_unfed(cells: Array, receivers: Array, width: int) -> int:
-    for cell in cells:
-        if not donors_of(receivers, cell, width):
-            return cell
-    return 0
+def _mark_unfed(cells: Array, receivers: Array, width: int, is_unfed: Array) -> None:
+    for i, cell in enumerate(cells):
+        is_unfed[i] = not donors_of(receivers, cell, width)

@@ -11,7 +11,7 @@ from ..conditioning.surface import check_heights
 from ..distance.lengths import slips_between
 from ..routing.flow import Flow, check_flow
 from ..routing.shares import weighted_batches
-from ..routing.sweeps import sweep_up
+from ..routing.sweeps import Carried, sweep_up
 from ..runtime.jit import inline, kernel
 from ..runtime.parallel import bands, run_all
 from ..runtime.progress import portion
@@ -50,7 +50,7 @@ def height_above_drainage(flow: Flow, channels: ArrayLike, heights: ArrayLike | 
             _average_level(terrain, batch, weights, is_channel, land, level)
 
     with portion(0.8):
-        sweep_up(flow.order, visit)
+        sweep_up(flow.order, visit, Carried((level,)))
     result = np.empty(terrain.inner_shape, np.float32)
 
     def subtract(band: tuple[int, int]) -> None:
