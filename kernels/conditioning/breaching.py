@@ -17,9 +17,10 @@ from ..runtime.progress import portion, stop_if_cancelled
 from ..terrain.cells import Terrain, at, cells_in
 from ..terrain.grid import Array
 from ..terrain.groups import Groups
-from .cheapest_paths import Limits, cheapest_paths
+from .cheapest_paths import Ground, Limits, cheapest_paths
 from .closed_flats import closed_flats, kinds_of_cells, lowest_neighbour
 from .lakes import Lakes, raise_lakes
+from .prospects import with_prospects
 from .ways_out import WaysOut
 
 LATER_ROUNDS = 3
@@ -37,14 +38,19 @@ def breach_round(
 ) -> list[Cuttings]:
     """Cut, in place, from every closed flat that has a way out.
 
-    `before` holds the heights before any work. `among` is as for `closed_flats`.
+    `before` holds the heights before any work. A later round is given the lakes' cells as `among`.
     """
     kinds = kinds_of_cells(terrain, ways)
     with portion(0.15):
         flats = closed_flats(terrain, kinds, among)
+
+    def search(part: Groups) -> Cuttings:
+        hopeful = part if among is None else with_prospects(terrain, kinds, part, limits.length)
+        paths = cheapest_paths(Ground(terrain, before, kinds, limits), hopeful, or_shortest=among is not None)
+        return Cuttings(paths, terrain.heights[paths.cells[paths.starts[:-1]]])
+
     with portion(0.82):
-        found = run_all(lambda part: cheapest_paths(terrain, before, kinds, part, limits), flats)
-    cuttings = [Cuttings(paths, terrain.heights[paths.cells[paths.starts[:-1]]]) for paths in found]
+        cuttings = run_all(search, flats)
     for part in cuttings:
         stop_if_cancelled()
         dig(terrain.heights, part)

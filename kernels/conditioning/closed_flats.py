@@ -21,7 +21,8 @@ FLAT = 4  # it has no lower neighbour
 CLOSED = 8  # it is on a flat with no way out
 FIRST = 16  # it stands for its closed flat, so that those can be counted
 
-_CELLS_PER_TASK = 1 << 13
+_CELLS_PER_TASK = 1 << 14
+_LEAST_TASKS = 32  # some searches take far longer than others
 
 
 def kinds_of_cells(terrain: Terrain, ways: WaysOut) -> Array:
@@ -54,7 +55,8 @@ def closed_flats(terrain: Terrain, kinds: Array, among: Array | None = None) -> 
         count = _keep_closed(heights, width, kinds, part)
         return Groups(part.cells[: part.starts[count]], part.starts[: count + 1])
 
-    return [part for part in run_all(keep_closed, flats.spans(_CELLS_PER_TASK)) if part.number]
+    tasks = flats.spans(min(_CELLS_PER_TASK, 1 + flats.cells.size // _LEAST_TASKS))
+    return [part for part in run_all(keep_closed, tasks) if part.number]
 
 
 @inline

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..methods import BREACH_DEPTH
 from ..runtime.errors import InputError
+from ..runtime.parallel import SLICE_CELLS, run_all, spans
 from ..runtime.progress import portion
 from ..terrain.arrays import check_cells, check_number, check_positive, padded_flags
 from ..terrain.cells import Terrain
@@ -20,7 +21,7 @@ from .changes import Changes, measure_changes
 from .cheapest_paths import Limits
 from .culverts import culvert_cuttings, ponded_culverts
 from .filling import find_water, raise_to_water
-from .lakes import Lakes, lakes_among, lakes_of, raise_lakes
+from .lakes import Lakes, lakes_after, lakes_of, raise_lakes
 from .sinks import deep_pits, pits_below
 from .ways_out import WaysOut
 
@@ -64,13 +65,24 @@ def fill_only(terrain: Terrain, ways: WaysOut, z_factor: float) -> Outcome:
     return Outcome(changes)
 
 
+def _copy(terrain: Terrain) -> Array:
+    """Of the heights. Touching fresh memory is slow enough to share among the threads."""
+    copy = terrain.empty(terrain.heights.dtype)
+    with portion(0):
+        run_all(
+            lambda span: np.copyto(copy[slice(*span)], terrain.heights[slice(*span)]),
+            spans(0, copy.size, SLICE_CELLS),
+        )
+    return copy
+
+
 class Site:
     """A terrain under earthworks, which change it in place."""
 
     def __init__(self, terrain: Terrain, ways: WaysOut, works: Earthworks, z_factor: float) -> None:
         if not isinstance(works, Earthworks):
             raise InputError(f"Expected Earthworks(...), not {type(works).__name__}.")
-        self.terrain, self.ways, self.before = terrain, ways, terrain.heights.copy()
+        self.terrain, self.ways, self.before = terrain, ways, _copy(terrain)
         self.cuttings: list[Cuttings] = []
         self._z_factor = z_factor
         # A cut exactly as long as the limit is allowed, however the sum of its steps rounds.
@@ -117,7 +129,7 @@ class Site:
             lakes = self.cut(may_raise=fill)
         filled = self.terrain
         if fill or self._culverts.paths.number:
-            filled = filled if fill else filled._replace(heights=filled.heights.copy())
+            filled = filled if fill else filled._replace(heights=_copy(filled))
             raise_lakes(filled, lakes or self._lakes())
         return self.outcome(filled)
 
@@ -160,13 +172,12 @@ class Site:
         return pits.size
 
     def _cut_from_higher_floors(self, lakes: Lakes) -> Lakes:
-        """Water can then stand only where it stood before, and in the new cuts."""
         raise_floors(self.terrain, lakes)
         with portion(0.85):
             cuttings = breach_round(self.terrain, self.before, self.ways, self._limits, lakes.groups.cells)
         self.cuttings += cuttings
-        cells = np.concatenate([lakes.groups.cells, *(part.paths.cells for part in cuttings)])
-        return lakes_among(self.terrain, self.ways.cells, cells)
+        lowered = np.concatenate([np.empty(0, np.int32), *(part.paths.cells for part in cuttings)])
+        return lakes_after(self.terrain, self.ways.cells, lakes, lowered) if lowered.size else lakes
 
     def outcome(self, filled: Terrain) -> Outcome:
         """`filled` is the terrain with its hollows filled, which shows the ponds at the culverts."""

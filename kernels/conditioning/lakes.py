@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..runtime.heap import drop_first, push
-from ..runtime.jit import kernel
-from ..runtime.parallel import SLICE_CELLS, over_bands, spans
+from ..runtime.jit import inline, kernel
+from ..runtime.parallel import SLICE_CELLS, over_bands
 from ..runtime.progress import portion, report, stop_if_cancelled
 from ..terrain.cells import FIRST_DIRECTION, Terrain, at, holding, neighbour
 from ..terrain.grid import Array
-from ..terrain.groups import Groups, connected
+from ..terrain.groups import Groups, connected, grouped
 from .filling import Water
 
 _DRY, _UNKNOWN, _KNOWN = range(3)
@@ -49,12 +49,18 @@ def _raise_to(heights: Array, groups: Groups, levels: Array) -> None:
             heights[cell] = max(level, heights[cell])
 
 
-def lakes_among(terrain: Terrain, exits: Array, cells: Array) -> Lakes:
-    """The lakes, given that they lie among these cells, which may repeat. They come in no fixed order.
+def lakes_after(terrain: Terrain, exits: Array, lakes: Lakes, lowered: Array) -> Lakes:
+    """What is left of the lakes, in no fixed order, now that the cells `lowered` have been cut.
 
-    This floods the cells from the dry land round them, lowest shore first, and visits no other land.
+    Water can stand only where it stood before, and in the cuts. This floods those cells from the dry land
+    round them, lowest shore first, and visits no other land.
     """
     heights, width = terrain.heights, terrain.width
+    cells = np.concatenate([lakes.groups.cells, lowered])
+    suspects = Lakes(
+        grouped(cells, np.append(lakes.groups.sizes, lowered.size)),
+        np.append(lakes.levels, heights.dtype.type(np.inf)),
+    )
     state = np.zeros(heights.size, np.uint8)
     state[cells], state[exits] = _UNKNOWN, _DRY
     room = min(9 * cells.size, heights.size) + 1
@@ -64,9 +70,10 @@ def lakes_among(terrain: Terrain, exits: Array, cells: Array) -> Lakes:
         np.empty(cells.size, heights.dtype),
     )
     waiting = count = head = 0
-    for span in spans(0, cells.size, SLICE_CELLS):
+    for first, last in suspects.groups.spans(SLICE_CELLS):
         stop_if_cancelled()
-        waiting = _find_shores(heights, width, state, cells[slice(*span)], *shores, waiting)
+        part = Lakes(suspects.groups.part(first, last), suspects.levels[first:last])
+        waiting = _find_shores(heights, width, state, part, *shores, waiting)
     while waiting:
         report(head / cells.size)
         waiting, count, head = _flood(
@@ -75,17 +82,27 @@ def lakes_among(terrain: Terrain, exits: Array, cells: Array) -> Lakes:
     return Lakes(found.groups.part(0, count), found.levels[:count])
 
 
+@inline
+def _up_to(heights: Array, level: Any, cell: Any, width: int) -> int:
+    found = 0
+    for k in range(8):
+        found |= (heights[neighbour(cell, k, width)] <= level) << k
+    return found
+
+
 @kernel
 def _find_shores(
-    heights: Array, width: int, state: Array, cells: Array, levels: Array, shores: Array, waiting: int
+    heights: Array, width: int, state: Array, lakes: Lakes, levels: Array, shores: Array, waiting: int
 ) -> int:
-    for cell in cells:
-        dry = holding(state, _DRY, cell, width)
-        while dry:
-            other = neighbour(cell, FIRST_DIRECTION[at(dry)], width)
-            dry &= dry - 1
-            state[other] = _KNOWN
-            if not np.isnan(heights[other]):
+    """No lake rises, so a shore above its old level does not matter."""
+    for i, level in enumerate(lakes.levels):
+        for j in range(lakes.groups.starts[i], lakes.groups.starts[i + 1]):
+            cell = lakes.groups.cells[at(j)]
+            dry = holding(state, _DRY, cell, width) & _up_to(heights, level, cell, width)
+            while dry:
+                other = neighbour(cell, FIRST_DIRECTION[at(dry)], width)
+                dry &= dry - 1
+                state[other] = _KNOWN
                 push(levels, shores, waiting, heights[other], other)
                 waiting += 1
     return waiting

@@ -7,6 +7,11 @@ import pytest
 from downslope import kernels
 from downslope.kernels import Earthworks, Grid
 from downslope.kernels.conditioning import cheapest_paths, closed_flats
+from downslope.kernels.conditioning.earthworks import Site
+from downslope.kernels.conditioning.lakes import raise_lakes
+from downslope.kernels.conditioning.ways_out import ways_out
+from downslope.kernels.terrain.cells import make_terrain
+from downslope.kernels.terrain.edges import edge_cells
 from numpy.testing import assert_array_equal
 from scipy import ndimage
 from support.dams import FLOOR, ROAD, valley
@@ -70,6 +75,25 @@ def test_the_limits_are_metres_on_heights_in_feet():
 def test_a_rising_floor_brings_a_dam_within_the_limits():
     result = breached(corridor(0, 0, 16, -1), 50, depth=10)
     assert_array_equal(result.heights, corridor(7, 7, 7, -1))  # a quarter of 16, and of the 12 that are left
+
+
+def test_the_shortest_way_is_cut_where_the_cheapest_winds_too_far():
+    dem = np.full((7, 9), 99.0)
+    dem[3, 1:] = 0, 0, 6, 6, 6, 6, 6, -1
+    dem[2, 3] = dem[1, 4] = dem[2, 5] = 2
+    assert breached(dem, 100).heights[3, 4] == 6
+    assert breached(dem, 60).heights[3, 1:].tolist() == [1.5] * 7 + [-1]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_lakes_after_a_round_are_those_of_a_whole_fill(seed):
+    dem, grid = random_terrain(seed, most=90)
+    terrain = make_terrain(dem, grid)
+    ways = ways_out(terrain, edge_cells(terrain))
+    lakes = Site(terrain, ways, Earthworks(2.5 * grid.cell_size, 1), grid.z_factor).cut(may_raise=True)
+    expected = kernels.fill(terrain.raster(terrain.heights), grid)
+    raise_lakes(terrain, lakes)
+    assert_array_equal(terrain.raster(terrain.heights), expected)
 
 
 def test_a_cut_may_end_on_the_edge_and_lowers_it():
