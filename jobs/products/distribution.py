@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,8 +14,8 @@ from ...files.ground import ground_grid
 from ...files.inputs import Inputs
 from ...files.messages import SILENT, Log, tr
 from ...files.outputs import Outputs
-from ...files.rasters import require_data
-from ...files.tables import Table
+from ...files.rasters import Raster, require_data
+from ...files.tables import Columns, Table
 from ...kernels.runtime.progress import portion
 from ...kernels.terrain.grid import Array
 from .. import fields
@@ -46,8 +48,7 @@ def _compute(request: DistributionRequest, inputs: Inputs, outputs: Outputs, log
     zones = read_zones(request, inputs, log, "bin width", request.bin_width)
     with portion(0.2):
         values = require_data(raster.name, raster.read())
-    width = request.bin_width or _round_bin_width(values)
-    log.info(tr("Method: classes of {:g}, with each cell weighted by its area.").format(width))
+    width = choose_bin_width(request, raster.extremes, partial(has_fractions, values), log)
     with portion(0.3):
         table = zones.tabulate(
             values,
@@ -56,9 +57,15 @@ def _compute(request: DistributionRequest, inputs: Inputs, outputs: Outputs, log
             log,
             ("bin width", width),
         )
+    statistics = zones.tabulate(values, grid, kernels.statistics, SILENT) if request.statistics else None
+    save_tables(request, raster, table, statistics, outputs)
+
+
+def save_tables(
+    request: DistributionRequest, raster: Raster, table: Columns, statistics: Columns | None, outputs: Outputs
+) -> None:
     outputs.table("OUTPUT", Table(table), tr("Histogram of {}").format(raster.source.name))
-    if request.statistics:
-        statistics = zones.tabulate(values, grid, kernels.statistics, SILENT)
+    if statistics is not None:
         outputs.table("STATISTICS", Table(statistics), tr("Statistics of {}").format(raster.source.name))
     if request.chart:
         from ...pages.chart_pages import distribution_page  # loads matplotlib
@@ -66,13 +73,24 @@ def _compute(request: DistributionRequest, inputs: Inputs, outputs: Outputs, log
         outputs.page("CHART", distribution_page(table, raster.source.name, raster.unit))
 
 
-def _round_bin_width(values: Array) -> float:
+def choose_bin_width(
+    request: DistributionRequest, extremes: tuple[float, float], are_fractions: Callable[[], bool], log: Log
+) -> float:
+    width = request.bin_width or _round_bin_width(*extremes, are_fractions)
+    log.info(tr("Method: classes of {:g}, with each cell weighted by its area.").format(width))
+    return width
+
+
+def has_fractions(values: Array) -> bool:
+    return any(np.any(row % 1 > 0) for row in values)
+
+
+def _round_bin_width(low: float, high: float, are_fractions: Callable[[], bool]) -> float:
     """1, 2 or 5 times a power of ten, and at least 1 for whole numbers."""
-    low, high = float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
     least = (high - low or abs(high) or 1.0) / _MOST_BINS
     power = 10.0 ** math.floor(math.log10(least))
     width = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least)
-    return 1.0 if width < 1 and not any(np.any(row % 1 > 0) for row in values) else width
+    return 1.0 if width < 1 and not are_fractions() else width
 
 
 distribution = Job("distribution", DistributionRequest, _compute)

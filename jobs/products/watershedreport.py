@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from pathlib import Path
 
 from ...files.frame import Frame
@@ -27,6 +28,7 @@ from ..report.tables import polygon_table, report_tables
 from ..report.watershed import analyse_watershed
 from ..steps.dem import Dem
 from ..steps.water import read_water
+from ..tiles.executors import cluster_if_set, portable
 
 
 def _compute(request: ReportRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
@@ -122,12 +124,9 @@ def _analyse_all(
     outlines: list[Outline], settings: Settings, log: Log
 ) -> tuple[list[Watershed], dict[str, str]]:
     results, failures = [], {}
-    for outline in outlines:
-        try:
-            with portion(1 / len(outlines)):
-                results.append(analyse_watershed(outline, settings))
-        except (InputError, MemoryError) as error:
-            failures[outline.name] = str(error) if isinstance(error, InputError) else tr("Memory ran out.")
+    for outline, result in zip(outlines, _attempt_all(outlines, settings, log)):
+        if isinstance(result, str):
+            failures[outline.name] = result
             log.warn(
                 tr("Watershed “{name}” failed. {reason}").format(
                     name=outline.name, reason=failures[outline.name]
@@ -136,12 +135,38 @@ def _analyse_all(
             for partial in Path(settings.folder).glob(f"{outline.file_stem}-*") if settings.folder else ():
                 partial.unlink()
             continue
-        for warning in results[-1].warnings:
+        results.append(result)
+        for warning in result.warnings:
             log.warn(tr("Watershed “{name}”: {warning}").format(name=outline.name, warning=warning))
     if not results:
         name, reason = next(iter(failures.items()))
         raise InputError(tr("Every watershed failed. “{name}”: {reason}").format(name=name, reason=reason))
     return results, failures
+
+
+def _attempt_all(outlines: list[Outline], settings: Settings, log: Log) -> list[Watershed | str]:
+    """Here one after another, each on all cores, or side by side on the user's cluster."""
+    source = portable(settings.dem)
+    with cluster_if_set(
+        [path for path in (source.path, settings.folder) if os.path.exists(path)], log
+    ) as cluster:
+        if cluster:
+            return cluster.map(_attempt, [(outline, settings._replace(dem=source)) for outline in outlines])
+    results = []
+    for outline in outlines:
+        with portion(1 / len(outlines)):
+            results.append(_attempt(outline, settings))
+    return results
+
+
+def _attempt(outline: Outline, settings: Settings) -> Watershed | str:
+    """The findings, or why there are none."""
+    try:
+        return analyse_watershed(outline, settings)
+    except InputError as error:
+        return str(error)
+    except MemoryError:
+        return tr("Memory ran out.")
 
 
 watershedreport = Job("watershedreport", ReportRequest, _compute)

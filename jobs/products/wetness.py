@@ -9,9 +9,10 @@ from typing import ClassVar
 import numpy as np
 
 from ... import kernels
+from ...files.frame import Frame
 from ...files.inputs import Inputs
 from ...files.messages import Log, tr
-from ...files.outputs import Outputs
+from ...files.outputs import Outputs, Save
 from ...files.raster_writing import Band
 from ...files.rasters import Raster
 from ...files.tables import WHOLE_RASTER, Table, labelled
@@ -26,6 +27,7 @@ from ...kernels.methods import (
 )
 from ...kernels.runtime.errors import InputError
 from ...kernels.runtime.progress import portion
+from ...kernels.terrain.grid import Array, Grid
 from .. import fields
 from ..fields import RasterInput
 from ..job import Job, Numbers
@@ -93,24 +95,32 @@ class TwiRequest(IndexFormula, NmfdTwiRequest):
         return super().bytes_per_cell() + 2 * self.method.startswith("D8-")
 
 
+def by_nmfd(request: NmfdTwiRequest) -> TwiRequest:
+    return TwiRequest(**vars(request), method="NMFD")
+
+
 def _compute_by_nmfd(request: NmfdTwiRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
-    return _compute(TwiRequest(**vars(request), method="NMFD"), inputs, outputs, log)
+    return _compute(by_nmfd(request), inputs, outputs, log)
 
 
-def _compute(request: TwiRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
-    land, method = Land(request, inputs, log), request.method
+def announce(request: TwiRequest, frame: Frame, grid: Grid, outputs: Outputs, log: Log) -> list[Save]:
+    """Check the outputs' formats, and cite the methods."""
+    method = request.method
     upslope_band = (
         Band(tr("Cells upslope"), np.float32, "cells")
         if request.form == "cell-count"
         else Band(tr("Specific catchment area (m)"), np.float32, "m")
     )
-    kind = tr("{}, smoothed by {:g} m").format(method, request.smoothing) if request.smoothing else method
-    index_band = Band(tr("Wetness index ({})").format(kind), np.float32, f"ln({upslope_band.unit})")
-    save = outputs.raster("OUTPUT", land.frame, index_band)
-    save_area = outputs.raster("SCA", land.frame, upslope_band)
-    save_slope = outputs.raster("SLOPE", land.frame, Band(tr("Slope (m/m)"), np.float32, "m/m"))
-    save_power = outputs.raster("SPI", land.frame, Band(tr("Stream power index (m)"), np.float32, "m"))
-    save_factor = outputs.raster("LS", land.frame, Band(tr("LS factor"), np.float32))
+    bands = {
+        "OUTPUT": Band(
+            tr("Wetness index ({})").format(_kind(request)), np.float32, f"ln({upslope_band.unit})"
+        ),
+        "SCA": upslope_band,
+        "SLOPE": Band(tr("Slope (m/m)"), np.float32, "m/m"),
+        "SPI": Band(tr("Stream power index (m)"), np.float32, "m"),
+        "LS": Band(tr("LS factor"), np.float32),
+    }
+    saves = [outputs.raster(name, frame, band) for name, band in bands.items()]
     log.cite(tr("{} wetness index").format(method), WETNESS_METHODS[method].citation)
     log.cite(tr("{} slopes on flats").format(request.flat_slope), FLAT_SLOPES[request.flat_slope])
     log.cite(tr("the {} form of the index").format(request.form), INDEX_FORMS[request.form])
@@ -118,11 +128,24 @@ def _compute(request: TwiRequest, inputs: Inputs, outputs: Outputs, log: Log) ->
         log.cite(tr("the stream power index"), MOORE)
     if request.ls:
         log.cite(tr("the LS factor"), MOORE_BURCH)
+    if request.smoothing:
+        _warn_if_unnoticeable(request.smoothing, grid.cell_size, log)
+    return saves
 
+
+def _kind(request: TwiRequest) -> str:
+    smoothed = tr("{}, smoothed by {:g} m").format(request.method, request.smoothing)
+    return smoothed if request.smoothing else request.method
+
+
+def _compute(request: TwiRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
+    land = Land(request, inputs, log)
+    save, save_area, save_slope, save_power, save_factor = announce(
+        request, land.frame, land.grid, outputs, log
+    )
     with portion(0.65 if request.smoothing else 0.87):
         twi, area, slope = _index(request, land, inputs.rasters.get("SLOPE_DEM"), log)
-    floored = np.count_nonzero(slope <= np.float32(request.min_slope))
-    log.info(tr("Cells that took the minimum slope: {:,}.").format(floored))
+    tell_of_floored(count_floored(slope, request.min_slope), log)
     with portion(0.02):
         save_area(area.view)
         save_slope(slope.view)
@@ -130,16 +153,41 @@ def _compute(request: TwiRequest, inputs: Inputs, outputs: Outputs, log: Log) ->
         save_factor(partial(kernels.ls_factor, area, slope))
     del area, slope
     if request.smoothing:
-        _warn_if_unnoticeable(request.smoothing, land.grid.cell_size, log)
         with portion(0.22):
             twi = kernels.smooth(twi, land.grid, request.smoothing)
     with portion(0.04):
         save(twi.view)
-    if request.histogram:
-        table = labelled(kernels.histogram(twi, land.grid, request.bin_width), zone=WHOLE_RASTER)
-        outputs.table("HISTOGRAM", Table(table), tr("Wetness histogram ({})").format(kind))
-    statistics = kernels.statistics(twi, land.grid, median=False)
+    histogram = kernels.histogram(twi, land.grid, request.bin_width) if request.histogram else None
+    return finish(request, kernels.statistics(twi, land.grid, median=False), histogram, outputs)
+
+
+def finish(
+    request: TwiRequest, statistics: kernels.Statistics, histogram: kernels.Histogram | None, outputs: Outputs
+) -> Numbers:
+    if histogram is not None:
+        title = tr("Wetness histogram ({})").format(_kind(request))
+        outputs.table("HISTOGRAM", Table(labelled(histogram, zone=WHOLE_RASTER)), title)
     return {name: getattr(statistics, name.lower()).item() for name in request.NUMBERS}
+
+
+def count_floored(slope: Array, min_slope: float) -> int:
+    return int(np.count_nonzero(slope <= np.float32(min_slope)))
+
+
+def tell_of_floored(cells: int, log: Log) -> None:
+    log.info(tr("Cells that took the minimum slope: {:,}.").format(cells))
+
+
+def tell_of_resolution(metres: float, log: Log) -> None:
+    log.info(tr("The vertical resolution is {:g} m.").format(metres))
+
+
+def warn_of_lacking_slopes(cells: int, log: Log) -> None:
+    log.warn(
+        tr(
+            "The DEM for slopes has no data at {:,} cells. They take their slope from the elevation model."
+        ).format(cells)
+    )
 
 
 def _warn_if_unnoticeable(smoothing: float, cell_size: float, log: Log) -> None:
@@ -169,16 +217,11 @@ def _index(request: TwiRequest, land: Land, slope_dem: Raster | None, log: Log) 
             slope_surface = land.conditioned_alike(*unburnt)
         del unburnt
         if lacking := np.count_nonzero(np.isnan(slope_surface.heights) & ~np.isnan(surface.heights)):
-            log.warn(
-                tr(
-                    "The DEM for slopes has no data at {:,} cells. They take their slope from the elevation "
-                    "model."
-                ).format(lacking)
-            )
+            warn_of_lacking_slopes(lacking, log)
     if finds_resolution:
         sloping = slope_surface or surface
         resolution = resolution or kernels.vertical_resolution(sloping.heights, sloping.grid)
-        log.info(tr("The vertical resolution is {:g} m.").format(resolution))
+        tell_of_resolution(resolution, log)
     slope_settings = request.slope_method, request.flat_slope, request.min_slope, resolution
     return kernels.wetness_index(surface, request.method, *slope_settings, request.form, slope_surface)
 

@@ -12,14 +12,14 @@ from ...files.inputs import Inputs
 from ...files.messages import Log, tr
 from ...files.outputs import Outputs
 from ...files.rasters import Raster, require_data
-from ...files.samples import sample_of
-from ...files.tables import Table
+from ...files.samples import Sample, sample_of
+from ...files.tables import Columns, Table
 from ...files.units import unit_named
 from ...kernels.methods import (
     BELT_METHODS,
 )
 from ...kernels.runtime.progress import portion
-from ...kernels.terrain.grid import Array, Grid
+from ...kernels.terrain.grid import Grid
 from .. import fields
 from ..fields import RasterInput
 from ..job import Job
@@ -49,13 +49,12 @@ def _compute(request: WidthFunctionRequest, inputs: Inputs, outputs: Outputs, lo
     grid = ground_grid(raster.name, raster.frame, log)
     step = request.interval or grid.cell_size
     zones = read_zones(request, inputs, log, "interval", step)
-    log.cite(tr("{} width function").format(method), BELT_METHODS[method])
+    metres = announce(request, raster, log)
     with portion(0.15):
         distance = require_data(raster.name, raster.read())
-    if (unit := unit_named(raster.unit)) and unit.metres != 1:
-        log.info(tr("The distances are converted from {} to metres.").format(unit.name))
-        distance *= unit.metres
-    _warn_unless_distances(raster, distance, grid, log)
+    if metres != 1:
+        distance *= metres
+    warn_unless_distances(raster, sample_of(distance.shape, distance.__getitem__), grid, log)
     with portion(0.75):
         table = zones.tabulate(
             distance,
@@ -66,6 +65,22 @@ def _compute(request: WidthFunctionRequest, inputs: Inputs, outputs: Outputs, lo
             log,
             ("interval", step),
         )
+    save_table(request, raster, table, step, outputs)
+
+
+def announce(request: WidthFunctionRequest, raster: Raster, log: Log) -> float:
+    """Cite the method, and return the metres in the raster's unit."""
+    log.cite(tr("{} width function").format(request.method), BELT_METHODS[request.method])
+    unit = unit_named(raster.unit)
+    if unit and unit.metres != 1:
+        log.info(tr("The distances are converted from {} to metres.").format(unit.name))
+    return unit.metres if unit else 1.0
+
+
+def save_table(
+    request: WidthFunctionRequest, raster: Raster, table: Columns, step: float, outputs: Outputs
+) -> None:
+    method = request.method
     outputs.table("OUTPUT", Table(table), tr("Width function ({})").format(method))
     if request.chart:
         from ...pages.chart_pages import width_function_page  # loads matplotlib
@@ -73,10 +88,9 @@ def _compute(request: WidthFunctionRequest, inputs: Inputs, outputs: Outputs, lo
         outputs.page("CHART", width_function_page(table, raster.source.name, method, step))
 
 
-def _warn_unless_distances(raster: Raster, values: Array, grid: Grid, log: Log) -> None:
+def warn_unless_distances(raster: Raster, sample: Sample, grid: Grid, log: Log) -> None:
     """Along the flow, a distance changes by a metre each metre. Hardly any land is that steep."""
-    sample = sample_of(values.shape, values.__getitem__)
-    dx, dy = (sizes[sample.rows, None] for sizes in grid.spacing(len(values)))
+    dx, dy = (sizes[sample.rows, None] for sizes in grid.spacing(raster.frame.rows))
     east, south = sample.steps()
     rates = np.hypot(east / dx, south / dy)
     rates = rates[rates > 0]  # not within lakes and other wide targets

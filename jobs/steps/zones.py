@@ -12,6 +12,7 @@ from ...files.frame import Frame, Window
 from ...files.inputs import Inputs
 from ...files.layers import POLYGON, as_text
 from ...files.messages import Log, tr
+from ...files.rasters import Raster
 from ...files.resampling import read_onto
 from ...files.shapes import Shape, rasterise
 from ...files.tables import WHOLE_RASTER, Columns, stacked
@@ -70,16 +71,8 @@ class Zones:
 
     @classmethod
     def of_labels(cls, frame: Frame, name: str, values: Array) -> Zones:
-        missing = np.isnan(values)
-        starts_run = np.pad(values[:, 1:] != values[:, :-1], ((0, 0), (1, 0)), constant_values=True)
-        distinct = np.unique(values[starts_run & ~missing])
-        if np.any(distinct != np.round(distinct)):
-            raise InputError(
-                tr("{} holds fractions, but zones need whole numbers. Reclassify it first.").format(name)
-            )
-        labels = np.searchsorted(distinct, values).astype(np.int32) + 1
-        labels[missing] = 0
-        return cls(frame, [str(int(value)) for value in distinct], labels)
+        distinct = distinct_zones(name, values)
+        return cls(frame, [str(int(value)) for value in distinct], labels_of(values, distinct))
 
     def _pieces(self) -> Iterator[_Piece]:
         if self._shapes is None:
@@ -112,19 +105,52 @@ class Zones:
             row_count += table["zone"].size
             if step:
                 check_table_rows(row_count, *step)
-        if not row_count:
-            raise InputError(
-                tr("No zone covers the centre of a cell with data. Check that the zones overlap the raster.")
+        return checked_rows(tables, self.names, log)
+
+
+def checked_rows(tables: list[Columns], names: list[str], log: Log) -> Columns:
+    """The tables as one, with a word on the zones that have no row."""
+    if not any(table["zone"].size for table in tables):
+        raise InputError(
+            tr("No zone covers the centre of a cell with data. Check that the zones overlap the raster.")
+        )
+    result = stacked(tables)
+    filled = set(result["zone"])
+    if empty := [name for name in names if name not in filled]:
+        log.warn(
+            tr("Zones with no data were left out ({count:,}): {names}.").format(
+                count=len(empty), names=", ".join(empty[:10])
             )
-        result = stacked(tables)
-        filled = set(result["zone"])
-        if empty := [name for name in self.names if name not in filled]:
-            log.warn(
-                tr("Zones with no data were left out ({count:,}): {names}.").format(
-                    count=len(empty), names=", ".join(empty[:10])
-                )
-            )
-        return result
+        )
+    return result
+
+
+def distinct_zones(name: str, values: Array) -> Array:
+    missing = np.isnan(values)
+    starts_run = np.pad(values[:, 1:] != values[:, :-1], ((0, 0), (1, 0)), constant_values=True)
+    distinct = np.unique(values[starts_run & ~missing])
+    if np.any(distinct != np.round(distinct)):
+        raise InputError(
+            tr("{} holds fractions, but zones need whole numbers. Reclassify it first.").format(name)
+        )
+    return distinct
+
+
+def labels_of(values: Array, distinct: Array) -> Array:
+    labels = np.searchsorted(distinct, values).astype(np.int32) + 1
+    labels[np.isnan(values)] = 0
+    return labels
+
+
+def warn_of_rounded_zones(labels: Raster, largest: float, log: Log) -> None:
+    if labels.storage.data_type == "Float32" and largest >= _EXACT_IN_FLOAT32:
+        log.warn(
+            tr(
+                "{name} holds zone numbers up to {largest:,.0f} as Float32, which has rounded those over "
+                "16,777,216, so zones may have merged. Make it again as Int32 or Float64, or use "
+                "polygons."
+            ).format(name=labels.name, largest=largest)
+        )
 
 
 def read_zones(request: Zoning, inputs: Inputs, log: Log, step_name: str, step: float | None) -> Zones:
@@ -134,17 +160,7 @@ def read_zones(request: Zoning, inputs: Inputs, log: Log, step_name: str, step: 
         return Zones.of_polygons(raster.frame, polygons, request.zone_field, log)
     if labels := inputs.rasters.get("ZONE_RASTER"):
         numbers = read_onto(labels, raster.frame, log, "near")
-        if (
-            labels.storage.data_type == "Float32"
-            and (largest := max(map(abs, labels.extremes))) >= _EXACT_IN_FLOAT32
-        ):
-            log.warn(
-                tr(
-                    "{name} holds zone numbers up to {largest:,.0f} as Float32, which has rounded those over "
-                    "16,777,216, so zones may have merged. Make it again as Int32 or Float64, or use "
-                    "polygons."
-                ).format(name=labels.name, largest=largest)
-            )
+        warn_of_rounded_zones(labels, max(map(abs, labels.extremes)), log)
         return Zones.of_labels(raster.frame, labels.name, numbers)
     if step:
         check_table_rows(raster.sampled_span() / step, step_name, step)

@@ -23,9 +23,12 @@ _DEM = "Z_UNIT NODATA CLOSE_GAPS SEA_LEVEL"
 _LAND = f"{_DEM} FILL FLATS"
 _SNAP = "SNAP SNAP_AREA"
 _TARGETS = "TARGETS TARGET_RASTER THRESHOLD_KM2"
+_ZONES = "ZONES ZONE_FIELD ZONE_RASTER"
 _INDEX = f"{_LAND} MIN_SLOPE SMOOTHING SCA SLOPE SPI LS HISTOGRAM BIN_WIDTH SLOPE_DEM"
 
 IN_TILES = {
+    "nmfdtwi": InTiles("wetness", 24, _INDEX),
+    "twi": InTiles("wetness", 28, f"{_INDEX} METHOD SLOPE_METHOD FORM FLAT_SLOPE VERTICAL_RESOLUTION"),
     "fill": InTiles("fill", 14, f"{_DEM} DEPTH"),
     "d8ltd": InTiles("d8ltd", 28, f"{_LAND} CRITERION MEMORY ENCODING AREA"),
     "flowaccumulation": InTiles(
@@ -36,4 +39,6 @@ IN_TILES = {
         "catchments", 28, f"{_LAND} ROUTING OUTLETS OUTLET_POINT AREA_FIELD {_SNAP} NESTED POLYGONS SNAPPED"
     ),
     "flowdistance": InTiles("flowdistance", 30, f"{_LAND} METHOD {_TARGETS} {_SNAP} EDGE_IS_TARGET"),
+    "widthfunction": InTiles("widthfunction", 4, f"{_ZONES} METHOD INTERVAL SKIP_TARGETS CHART"),
+    "distribution": InTiles("distribution", 4, f"{_ZONES} BIN_WIDTH STATISTICS CHART"),
 }

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from ...files.messages import Log
+from ...files.rasters import RasterSource
 from ...files.settings import SCHEDULER, setting
 from ...kernels.runtime.parallel import on_threads, run_all
 from ...kernels.runtime.progress import portion
@@ -30,6 +33,11 @@ class Threads(NamedTuple):
 
         with on_threads(self.most):
             return run_all(run, calls)
+
+
+def portable(source: RasterSource) -> RasterSource:
+    """A worker has a working folder of its own."""
+    return replace(source, path=os.path.abspath(source.path)) if os.path.exists(source.path) else source
 
 
 @contextmanager

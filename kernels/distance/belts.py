@@ -61,6 +61,10 @@ def width_function(
     with portion(0.2):
         data = zoned("The distances", distance, grid, zones)
     step = grid.cell_size if interval is None else check_positive("The interval", interval)
+    return belts_of(data, step, method, skip_targets)
+
+
+def belts_of(data: Zoned, step: float, method: str, skip_targets: bool) -> WidthFunction:
     if data.lowest.min() < 0:
         raise InputError(
             f"Flow distances cannot be negative, but the least is {data.lowest.min():g}. "

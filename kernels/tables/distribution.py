@@ -15,6 +15,8 @@ from ..terrain.cells import at, cells_in
 from ..terrain.grid import Array, Grid
 from .zones import Classes, Zoned, classes, in_parts, zoned
 
+ROUND_THE_MIDDLE = np.array([1 - 1e-12, 1 + 1e-12]) / 2  # shares of the area, wider apart than rounding
+
 
 class Histogram(NamedTuple):
     """Columns with one entry for each class of each zone. A class includes `lower`, but not `upper`."""
@@ -182,6 +184,6 @@ def _medians(data: Zoned, zones: Array) -> Array:
         else:
             rising = np.argsort(values)
             values, below = values[rising], np.cumsum(data.cell_areas[members[rising] // data.width])
-            middle = list(np.searchsorted(below, below[-1] / 2 * np.array([1 - 1e-12, 1 + 1e-12])))
+            middle = list(np.searchsorted(below, below[-1] * ROUND_THE_MIDDLE))
         medians[i] = values[middle].mean(dtype=np.float64)
     return medians

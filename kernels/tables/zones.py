@@ -31,6 +31,19 @@ class Zoned(NamedTuple):
     lowest: Array  # by label; inf for an empty zone
     highest: Array
 
+    def cropped(self, rows: slice, columns: slice) -> Zoned:
+        """A window whose border holds the true neighbours, which are read but not counted."""
+        padded = np.s_[rows.start : rows.stop + 2, columns.start : columns.stop + 2]
+        values, labels = (
+            array.reshape(-1, self.width)[padded].flatten() for array in (self.values, self.labels)
+        )
+        return self._replace(
+            values=values,
+            labels=labels,
+            width=columns.stop - columns.start + 2,
+            cell_areas=self.cell_areas[padded[0]],
+        )
+
 
 def zoned(name: str, values: ArrayLike, grid: Grid, zones: ArrayLike | None) -> Zoned:
     array = check_raster(name, values)

@@ -70,7 +70,7 @@ class Both:
         self.whole, self.tiled = JobRunner(folder / "whole"), JobRunner(folder / "tiled")
 
     def __call__(self, algorithm, source, side, rasters="", tables="", exact="", **parameters):
-        """`rasters` and `tables` name the further outputs, and `exact` those that must not differ at all."""
+        """`rasters` and `tables` name further outputs. Outputs and columns in `exact` may not differ."""
         results = []
         for runner, name, tile in ((self.whole, "whole", ""), (self.tiled, "tiled", str(side))):
             self._monkeypatch.setenv("DOWNSLOPE_TILE", tile)
@@ -82,17 +82,15 @@ class Both:
         assert not list(self._folder.rglob(".downslope*"))
         assert results[0].keys() == results[1].keys()
         for key in results[0]:
-            assert_same(results[1][key], results[0][key], 0 if key in exact.split() else 1e-6, key)
+            assert_same(results[1][key], results[0][key], exact.split(), key)
         return results[1]
 
 
-def assert_same(found, expected, tolerance, name=""):
+def assert_same(found, expected, exact, name):
     if isinstance(expected, Table):
         assert list(found.columns) == list(expected.columns)
         for key, column in expected.columns.items():
-            assert_same(
-                np.ma.filled(found.columns[key], 0), np.ma.filled(column, 0), tolerance, f"{name} {key}"
-            )
+            assert_same(np.ma.filled(found.columns[key], 0), np.ma.filled(column, 0), exact, key)
         for ours, theirs in zip(
             *(table.geometries.items if table.geometries else [] for table in (found, expected))
         ):
@@ -104,10 +102,10 @@ def assert_same(found, expected, tolerance, name=""):
             ours.GetGeoTransform() == theirs.GetGeoTransform() and ours.GetMetadata() == theirs.GetMetadata()
         )
         assert ours.GetRasterBand(1).DataType == theirs.GetRasterBand(1).DataType
-        assert_same(read(found), read(expected), tolerance, name)
-    elif np.asarray(expected).dtype.kind == "f" and tolerance:
+        assert_same(read(found), read(expected), exact, name)
+    elif np.asarray(expected).dtype.kind == "f" and name not in exact:
         assert np.shape(found) == np.shape(expected)
         # An index or a skew may pass through 0, and then has no relative error.
-        np.testing.assert_allclose(found, expected, rtol=tolerance, atol=tolerance, err_msg=name)
+        np.testing.assert_allclose(found, expected, rtol=1e-6, atol=1e-6, err_msg=name)
     else:
         np.testing.assert_array_equal(found, expected, err_msg=name)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from contextlib import closing
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,6 +15,7 @@ from ....kernels.runtime.errors import InputError
 from ....kernels.runtime.parallel import spans
 from ....kernels.runtime.progress import portion, stop_if_cancelled
 from ....kernels.terrain.grid import Array, Grid
+from ..executors import portable
 from ..layout import shape_of
 from ..messages import Heard, relay
 from ..store import Mosaic, Store, write_values
@@ -65,11 +65,6 @@ def read_input(tiling: Tiling, raster: Raster, grid: Grid, log: Log) -> Mosaic:
     tiling.each(_convert, values, narrow)
     tiling.drop(values)
     return narrow
-
-
-def portable(source: RasterSource) -> RasterSource:
-    """A worker has a working folder of its own."""
-    return replace(source, path=os.path.abspath(source.path)) if os.path.exists(source.path) else source
 
 
 def _refuse(problem: str) -> None:

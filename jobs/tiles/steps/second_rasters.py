@@ -16,13 +16,14 @@ from ....kernels.runtime.progress import portion
 from ....kernels.terrain.grid import Array
 from ...steps.dem import Dem
 from ...steps.second_dem import sample_step, second_grid
+from ..executors import portable
 from ..messages import Heard, relay
 from ..store import Mosaic
 from ..surface import TiledTerrain
 from ..tile import Tile
 from ..tiling import Tiling
 from .extent import apply_extent
-from .reading import portable, rough_mean
+from .reading import rough_mean
 
 
 def read_second(

@@ -6,6 +6,7 @@ the routes that enter it, those pieces are joined once, and each tile then knows
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +21,10 @@ from ....kernels.terrain.regions import neighbours_of
 from ....kernels.wetness.flat_slopes import FlatRoutes, follow_flats
 from ....kernels.wetness.index import logarithm, upslope_term
 from ....kernels.wetness.slopes import slope_term
+from ....kernels.wetness.smoothing import REACH
+from ...products.wetness import count_floored
 from ..store import Mosaic
-from ..surface import TiledSurface
+from ..surface import TiledSurface, TiledTerrain
 from ..sweeping import sweep
 from ..tile import Tile
 from ..tiling import Tiling
@@ -38,10 +41,10 @@ class SlopeRule(NamedTuple):
     resolution: float | None
 
 
-class Summary(NamedTuple):
-    floored: int  # cells that took the minimum slope
-    statistics: kernels.Statistics
-    histogram: kernels.Histogram | None
+class Indices(NamedTuple):
+    twi: Mosaic
+    power: Mosaic | None
+    factor: Mosaic | None
 
 
 def upslope(tiling: Tiling, surface: TiledSurface, method: str, form: str) -> Mosaic:
@@ -57,14 +60,12 @@ def _accumulate(tile: Tile, flow: kernels.Flow, method: str, form: str, term: Mo
     tile.write(term, upslope_term(flow.surface, WETNESS_METHODS[method], form, flow))
 
 
-def vertical_resolution(tiling: Tiling, surface: TiledSurface) -> float:
-    return min(tiling.each(_vertical_resolution, surface))
+def vertical_resolution(tiling: Tiling, terrain: TiledTerrain) -> float:
+    return min(tiling.each(_vertical_resolution, terrain))
 
 
-def _vertical_resolution(tile: Tile, surface: TiledSurface) -> float:
-    return kernels.vertical_resolution(
-        tile.read(surface.terrain.heights), tile.grid(surface.terrain.z_factor)
-    )
+def _vertical_resolution(tile: Tile, terrain: TiledTerrain) -> float:
+    return kernels.vertical_resolution(tile.read(terrain.heights), tile.grid(terrain.z_factor))
 
 
 def slopes(tiling: Tiling, surface: TiledSurface, rule: SlopeRule) -> Mosaic:
@@ -127,29 +128,75 @@ def _follow_entries(tile: Tile, tiled: TiledSurface) -> tuple[Array, ...]:
     )
 
 
-def index(
-    tiling: Tiling, term: Mosaic, slope: Mosaic, form: str, min_slope: float, bin_width: float | None
-) -> tuple[Mosaic, Summary]:
-    twi = tiling.new("index", np.float32)
-    floored, statistics, histograms = zip(*tiling.each(_index, term, slope, form, min_slope, bin_width, twi))
-    histogram = merged_histogram(histograms, bin_width) if bin_width else None
-    return twi, Summary(sum(floored), merged_statistics(statistics), histogram)
+def patched(tiling: Tiling, values: Mosaic, others: Mosaic) -> Mosaic:
+    """The values, and the others where those have no data."""
+    result = tiling.new("patched", values.dtype)
+    tiling.each(_patch, values, others, result)
+    return result
 
 
-def _index(
-    tile: Tile, term: Mosaic, slope: Mosaic, form: str, min_slope: float, bin_width: float | None, twi: Mosaic
-) -> Summary:
-    slopes = tile.read(slope)
-    values = logarithm(tile.read(term), slopes, form)
-    tile.write(twi, values)
-    return summarise(values, slopes, tile.grid(), min_slope, bin_width)
+def _patch(tile: Tile, values: Mosaic, others: Mosaic, result: Mosaic) -> None:
+    own = tile.read(values)
+    tile.write(result, np.where(np.isnan(own), tile.read(others), own))
+
+
+def indices(
+    tiling: Tiling, term: Mosaic, slope: Mosaic, form: str, min_slope: float, power: object, factor: object
+) -> tuple[Indices, int]:
+    """`power` and `factor` say whether those are wanted. Also count the cells at the minimum slope."""
+    results = Indices(
+        tiling.new("index", np.float32),
+        tiling.new("power", np.float32) if power else None,
+        tiling.new("factor", np.float32) if factor else None,
+    )
+    return results, sum(tiling.each(_combine, term, slope, form, min_slope, results))
+
+
+def _combine(tile: Tile, term: Mosaic, slope: Mosaic, form: str, min_slope: float, results: Indices) -> int:
+    area, slopes = tile.read(term), tile.read(slope)
+    tile.write(results.twi, logarithm(area, slopes, form))
+    if results.power:
+        tile.write(results.power, kernels.stream_power(area, slopes))
+    if results.factor:
+        tile.write(results.factor, kernels.ls_factor(area, slopes))
+    return count_floored(slopes, min_slope)
+
+
+def smoothing_margin(grid: kernels.Grid, rows: int, sigma: float) -> int:
+    dx, dy = grid.spacing(rows)
+    return math.ceil(REACH * sigma / min(dx.min(), dy.mean()))
+
+
+def smooth(tiling: Tiling, values: Mosaic, grid: kernels.Grid, sigma: float) -> Mosaic:
+    rows, result = tiling.layout.rows, tiling.new("smooth", np.float32)
+    tiling.each(
+        _smooth,
+        values,
+        smoothing_margin(grid, rows, sigma),
+        float(grid.spacing(rows)[1].mean()),
+        sigma,
+        result,
+    )
+    return result
+
+
+def _smooth(tile: Tile, values: Mosaic, margin: int, dy: float, sigma: float, result: Mosaic) -> None:
+    """`dy` is the whole raster's mean, as the kernel takes it."""
+    tile = tile.grown(margin)
+    grid = kernels.Grid(tile.grid().spacing(tile.shape[0])[0], dy)
+    tile.write(result, kernels.smooth(tile.read(values), grid, sigma))
 
 
 def summarise(
-    twi: Array, slope: Array, grid: kernels.Grid, min_slope: float, bin_width: float | None
-) -> Summary:
-    return Summary(
-        int(np.count_nonzero(slope <= np.float32(min_slope))),
-        kernels.statistics(twi, grid, median=False),
-        kernels.histogram(twi, grid, bin_width) if bin_width else None,
-    )
+    tiling: Tiling, values: Mosaic, bin_width: float | None
+) -> tuple[kernels.Statistics, kernels.Histogram | None]:
+    statistics, histograms = zip(*tiling.each(_summarise, values, bin_width))
+    return merged_statistics(statistics), merged_histogram(histograms, bin_width) if bin_width else None
+
+
+def _summarise(
+    tile: Tile, mosaic: Mosaic, bin_width: float | None
+) -> tuple[kernels.Statistics, kernels.Histogram | None]:
+    values, grid = tile.read(mosaic), tile.grid()
+    histogram = kernels.histogram(values, grid, bin_width) if bin_width else None
+    return kernels.statistics(values, grid, median=False), histogram

@@ -2,9 +2,17 @@
 
 import numpy as np
 import pytest
-from downslope.kernels.methods import FLAT_ROUTINGS, ROUTINGS, SINGLE_ROUTINGS
+from downslope.kernels.methods import (
+    DISTANCE_METHODS,
+    FLAT_ROUTINGS,
+    ROUTINGS,
+    SINGLE_ROUTINGS,
+    WETNESS_METHODS,
+)
+from osgeo import gdal
 from support.files import read
-from support.tiles import awkward_dem
+from support.terrains import random_terrain
+from support.tiles import awkward_dem, scattered
 
 
 @pytest.fixture
@@ -45,3 +53,105 @@ def test_gaps_close_and_the_sea_goes_as_in_one_piece(both, dem, seed):
     assert [line for line in both.tiled.feedback.infos if line.startswith("Cells of")] == [
         line for line in both.whole.feedback.infos if line.startswith("Cells of")
     ]
+
+
+def test_the_wetness_index_agrees_by_every_method(both, dem, seed):
+    both(
+        "twi",
+        *dem,
+        rasters="SCA SLOPE" + " SPI LS" * (seed % 4 == 1),
+        tables="HISTOGRAM",
+        METHOD=by_turns(WETNESS_METHODS, seed),
+        FLATS=by_turns(FLAT_ROUTINGS, seed, 3),
+        FORM="cell-count" if seed % 8 == 4 else "standard",
+        FLAT_SLOPE="Wolock-McCabe" if seed % 6 == 1 else "TFD",
+        SMOOTHING=15 * (seed % 5 in (1, 2)),
+        BIN_WIDTH=0.37,
+    )
+    assert set(both.whole.feedback.infos) <= set(both.tiled.feedback.infos)
+
+
+def test_slopes_come_from_a_second_dem_with_data_elsewhere(both, raster):
+    land = random_terrain(4)[0]
+    first, second = land.copy(), (land + np.sin(land)) / 0.3048
+    first[:12, :12] = second[-9:, -9:] = np.nan
+    both(
+        "nmfdtwi",
+        raster(first),
+        5,
+        rasters="SLOPE",
+        SLOPE_DEM=raster(second, edit=lambda file: file.GetRasterBand(1).SetUnitType("ft")),
+    )
+    assert "The DEM for slopes has no data" in both.tiled.warnings
+
+
+def test_streams_have_the_same_orders_and_links(both, dem, seed):
+    both("streams", *dem, tables="LINES", exact="OUTPUT", ROUTING=by_turns(SINGLE_ROUTINGS, seed))
+
+
+def test_catchments_have_the_same_numbers_and_outlines(both, dem, seed, tmp_path):
+    outlets = (
+        {"OUTLETS": scattered(tmp_path, dem[0], "POINT", seed), "NESTED": seed % 4 == 1} if seed % 2 else {}
+    )
+    both(
+        "catchments",
+        *dem,
+        tables="POLYGONS SNAPPED",
+        exact="OUTPUT",
+        ROUTING=by_turns(["D8", "D8-LTD"], seed, 2),
+        **outlets,
+    )
+    assert [
+        line for line in both.tiled.feedback.warnings if "catchments touch" in line or "Outlets" in line
+    ] == [line for line in both.whole.feedback.warnings if "catchments touch" in line or "Outlets" in line]
+
+
+def test_distances_agree_by_every_method(both, dem, seed, tmp_path):
+    targets = [
+        {},
+        {"TARGETS": scattered(tmp_path, dem[0], "LINESTRING", seed)},
+        {"THRESHOLD_KM2": 0.00002, "EDGE_IS_TARGET": True},
+        {"TARGETS": scattered(tmp_path, dem[0], "POINT", seed), "FILL": False},
+        {"TARGETS": scattered(tmp_path, dem[0], "POLYGON", seed)},
+    ]
+    both(
+        "flowdistance",
+        *dem,
+        METHOD=by_turns([*DISTANCE_METHODS, "Dinf-TLI"], seed),
+        **by_turns(targets, seed + seed // 5),
+    )
+
+
+@pytest.fixture
+def zones(dem, seed, tmp_path):
+    labels = gdal.GetDriverByName("GTiff").CreateCopy(str(tmp_path / "zones.tif"), gdal.Open(dem[0]))
+    rows, columns = np.indices(read(dem[0]).shape)
+    labels.GetRasterBand(1).WriteArray(
+        np.where(rows == 2, np.nan, 100 * (rows // 7) - (columns + rows) // 11)
+    )
+    labels.FlushCache()
+    return by_turns(
+        [
+            {},
+            {"ZONES": scattered(tmp_path, dem[0], "POLYGON", seed, 6)},
+            {"ZONE_RASTER": labels.GetDescription()},
+        ],
+        seed,
+    )
+
+
+def test_histograms_merge_and_medians_are_exact(both, dem, zones):
+    both("distribution", *dem, tables="OUTPUT STATISTICS", exact="median", **zones)
+
+
+def test_width_functions_merge(both, job, dem, zones, seed):
+    distance = job("flowdistance", dem[0])["OUTPUT"]
+    both(
+        "widthfunction",
+        distance,
+        dem[1],
+        tables="OUTPUT",
+        METHOD="SEB" if seed % 4 == 3 else "MEB",
+        SKIP_TARGETS=seed % 2,
+        **zones,
+    )
