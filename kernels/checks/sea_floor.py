@@ -29,9 +29,11 @@ def find_sea_floor(dem: ArrayLike) -> SeaFloor | None:
     edge_length = edge_below = 0.0
     cells = cells_below = cells_above = 0
     deepest = (0.0, (0, 0))
-    for lines in (heights, heights.T):
-        taken = spread_over(len(lines))
-        sample = as_heights(lines[taken])
+    samples = [(lines, taken := spread_over(len(lines)), lines[taken]) for lines in (heights, heights.T)]
+    if not any((values < 0).any() for *_, values in samples):
+        return None
+    for lines, taken, values in samples:
+        sample = as_heights(values)
         missing = np.pad(np.isnan(sample), ((0, 0), (1, 1)), constant_values=True)
         i, along = np.nonzero(~missing[:, 1:-1] & (missing[:, :-2] | missing[:, 2:]))
         edge, spacing = sample[i, along], len(lines) / taken.size

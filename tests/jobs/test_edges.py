@@ -94,6 +94,9 @@ def test_a_clipped_catchment_is_named_and_cured(job, raster):
     assert re.search(f"but {leaked:.0%} of it .* leaks over the rim.*SINGLE_OUTLET", job.warnings)
     assert np.nanmax(drained(job, source, SINGLE_OUTLET=True)) == cells
     assert not job.warnings
+    job("twi", source, SINGLE_OUTLET=True, SLOPE=(alone := f"{source}-alone.tif"))
+    job("twi", source, SINGLE_OUTLET=True, SLOPE_DEM=source, SLOPE=(second := f"{source}-second.tif"))
+    assert_array_equal(read(second), read(alone))
 
 
 def test_the_land_that_a_single_outlet_cannot_drain_is_named(job, raster):
