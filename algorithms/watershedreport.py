@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import jobs
 from ..files.messages import tr
-from .support import groups, styles, wetness
+from .support import groups, hollows, styles, wetness
 from .support.base import Algorithm
 from .support.parameters import Parameter, advanced
 from .support.styles import Style
@@ -60,6 +60,7 @@ class WatershedReport(Algorithm):
                 tr("The field that names each outlet. Empty: a field called “name”, or else numbers from 1."),
             ),
             groups.outlet_point(),
+            *hollows.earthworks(),
             *advanced(
                 groups.snap_distance(),
                 *groups.water(),

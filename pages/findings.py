@@ -28,6 +28,10 @@ class Study(NamedTuple):
     threshold: float  # the square metres at which a stream begins
     burning: tuple[str, float, float, float] | None  # the method, the buffer and the two drops
     settings: Mapping[str, Any]  # by their labels in the dialog
+    breaching: tuple[float, float] | None = None  # the longest and the deepest cut
+    has_culverts: bool = False
+    has_sink_layer: bool = False
+    sink_depth: float | None = None
 
 
 class Index(NamedTuple):

@@ -49,6 +49,26 @@ def _grid_sentences(study: Study) -> list[str]:
     return sentences
 
 
+def _hollow_sentences(study: Study) -> list[str]:
+    sentences = [tr("Mapped culverts were cut into the elevation model.")] * study.has_culverts
+    if study.breaching:
+        sentences.append(
+            tr(
+                "Dams were breached at least cost, up to {0:g} m long and {1:g} m deep, after {source}."
+            ).format(*study.breaching, source=methods.LINDSAY)
+        )
+    if study.has_sink_layer:
+        sentences.append(tr("Mapped sinks kept their water."))
+    if study.sink_depth:
+        sentences.append(tr("Depressions at least {:g} m deep kept their water.").format(study.sink_depth))
+    if study.has_sink_layer or study.sink_depth:
+        return [*sentences, tr("Each watershed was clipped, and its other depressions were filled.")]
+    whole = tr(
+        "Each watershed was clipped, and its depressions were filled so that all of it drains to one outlet."
+    )
+    return [*sentences, whole]
+
+
 def methods_section(study: Study) -> list[Html]:
     sentences = [
         tr("Terrain was analysed with Downslope {} for QGIS.").format(VERSION),
@@ -65,10 +85,7 @@ def methods_section(study: Study) -> list[Html]:
     named = "; ".join(f"{name}, after {methods.WETNESS_METHODS[name].citation}" for name in study.methods)
     formula = "ln(a / tan β)" if study.form == "standard" else "ln(n / (tan β + 1))"
     sentences += [
-        tr(
-            "Each watershed was clipped, and its depressions were filled so that all of it drains to one "
-            "outlet."
-        ),
+        *_hollow_sentences(study),
         tr(
             "The topographic wetness index was computed in the form {formula} of {source}, by these methods: "
             "{named}."

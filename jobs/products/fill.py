@@ -22,7 +22,7 @@ from .. import fields
 from ..job import Job, Numbers
 from ..steps.conditioning import SingleOutlet
 from ..steps.dem import Dem
-from ..steps.earthworks import Hollows, Works, extent_of_fill, log_works, read_works
+from ..steps.earthworks import Hollows, Works, extent_of_fill, log_works, read_works, warn_of_ponds
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,8 @@ def _filled(heights: Array, request: FillRequest, dem: Dem, works: Works, log: L
     if earthworks := works.on(dem.frame):
         with portion(0.4 if request.min_slope else 1):
             breached = kernels.breach(heights, dem.grid, earthworks, single_outlet=request.single_outlet)
-        log_works(breached.outcome, works, dem.frame, log)
+        log_works(breached.outcome, works, log)
+        warn_of_ponds(breached.outcome, dem.frame, log)
         if not request.min_slope:
             return breached.heights
         heights, drains = breached.heights, breached.drains()

@@ -112,6 +112,10 @@ def _study(request: ReportRequest, settings: Settings, is_burnt: bool) -> Study:
         sea_level=request.sea_level,
         threshold=settings.threshold,
         burning=settings.burning if is_burnt else None,
+        breaching=(request.breach_length, request.breach_depth) if request.breach_length else None,
+        has_culverts=request.culverts is not None,
+        has_sink_layer=request.sinks is not None,
+        sink_depth=request.sink_depth,
         settings={
             specs[name].label: value
             for name, value in request.settings().items()

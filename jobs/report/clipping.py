@@ -152,6 +152,11 @@ class _View:
             self.heights, self.grid, self.frame, water, self._settings.burning, log, self.in_polygon
         )
 
+    def cut(self, heights: Array) -> Array:
+        """With the dams cut, since the pond behind one may spill over quite another part of the rim."""
+        works = self._outline.works._replace(sink_points=(), sink_areas=(), sink_depth=None).on(self.frame)
+        return kernels.breach(heights, self.grid, works).heights if works else heights
+
 
 def _within(window: Window, larger: Window) -> Window:
     rows, columns = (slice(own.start - by.start, own.stop - by.start) for own, by in zip(window, larger))
@@ -177,10 +182,10 @@ def _warn_of_missing_land(view: _View, outline: Outline, settings: Settings, log
 
 def _outlet_on_rim(view: _View, heights: Array, log: Log) -> tuple[int, int]:
     """Which way a flat drains is decided where it ends, and that may lie outside the window."""
-    found = kernels.rim_outlet(heights, view.grid, view.inside)
+    found = kernels.rim_outlet(view.cut(heights), view.grid, view.inside)
     for wide in view.wider() if found.flat_reaches_border else ():
         wide.take_sea_from(view)
-        again = kernels.rim_outlet(wide.burnt(SILENT), wide.grid, wide.inside)
+        again = kernels.rim_outlet(wide.cut(wide.burnt(SILENT)), wide.grid, wide.inside)
         rows, columns = _within(view.window, wide.window)
         cell = again.cell[0] - rows.start, again.cell[1] - columns.start
         is_confirmed = cell == found.cell and not again.is_guess

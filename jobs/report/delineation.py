@@ -11,6 +11,7 @@ from ...files.inputs import Inputs
 from ...files.messages import SILENT, Log
 from ...files.rasters import require_data
 from ...files.shapes import Shape
+from ..steps.earthworks import Works, log_works, read_works
 from ..steps.edge_checks import EdgeChecks
 from ..steps.outlets import GivenOutlets, place_outlets, read_outlets
 from ..steps.outlines import catchment_shapes, warn_of_truncation
@@ -25,20 +26,31 @@ def find_outlines(
     request: ReportRequest, inputs: Inputs, settings: Settings, water: list[Shape], log: Log
 ) -> list[Outline]:
     outlines = []
+    grid = ground_grid(settings.dem.name, settings.frame, SILENT, settings.z_factor)
+    works = read_works(request, inputs, settings.frame, grid, log)
     if polygons := inputs.vectors("WATERSHEDS", settings.frame):
         features = sorted(polygons.features + polygons.missed, key=lambda feature: feature.number)
         names = zone_names(polygons, features, request.zone_field, log)
         outlines = [Outline(name, "", feature.shape) for name, feature in zip(names, features)]
     elif given := read_outlets(request, inputs, settings.frame, log):
-        outlines = _delineated(request, settings, given, water, log)
+        outlines = _delineated(request, settings, given, water, works, log)
     return [
-        outline._replace(file_stem=_file_stem(i, outline.name), water=_near(water, outline.polygon, settings))
+        outline._replace(
+            file_stem=_file_stem(i, outline.name),
+            water=_near(water, outline.polygon, settings),
+            works=works.near(outline.polygon.box),
+        )
         for i, outline in enumerate(outlines, 1)
     ]
 
 
 def _delineated(
-    request: ReportRequest, settings: Settings, given: GivenOutlets, water: list[Shape], log: Log
+    request: ReportRequest,
+    settings: Settings,
+    given: GivenOutlets,
+    water: list[Shape],
+    works: Works,
+    log: Log,
 ) -> list[Outline]:
     """Outlets need the whole DEM routed once, to find their outlines."""
     frame, name = settings.frame, f"“{settings.dem.name}”"
@@ -48,7 +60,11 @@ def _delineated(
     checks.of_heights(heights, settings.extent.sea_level is not None)
     if water:
         heights = burn_water(heights, grid, frame, water, settings.burning, log)
-    flow = kernels.route(kernels.condition(heights, grid, single_outlet=request.single_outlet))
+    flow = kernels.route(
+        kernels.condition(heights, grid, single_outlet=request.single_outlet, earthworks=works.on(frame))
+    )
+    if outcome := flow.surface.outcome:
+        log_works(outcome, works, log)
     checks.of_surface(flow.surface)
     outlets = place_outlets(given, flow, kernels.flow_accumulation(flow), frame, log)
     basins, points = outlets.catchments(flow), outlets.layer

@@ -10,6 +10,7 @@ from ...files.frame import Frame
 from ...files.rasters import RasterSource
 from ...files.shapes import Shape
 from ..steps.dem import Extent
+from ..steps.earthworks import Works
 from ..steps.water import Burning
 
 BYTES_PER_CELL = 80
@@ -45,3 +46,4 @@ class Outline(NamedTuple):
     polygon: Shape
     outlet: tuple[float, float] | None = None  # map coordinates; by default found on the rim
     water: tuple[Shape, ...] = ()
+    works: Works = Works()

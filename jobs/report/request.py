@@ -15,6 +15,7 @@ from .. import fields
 from ..fields import LayerInput
 from ..steps.channels import Threshold
 from ..steps.conditioning import SingleOutlet
+from ..steps.earthworks import Hollows
 from ..steps.outlets import Gauges
 from ..steps.settings import Belts, IndexClasses, IndexFormula
 from ..steps.water import Water
@@ -24,7 +25,7 @@ BURN_FIELDS = ("BURN_METHOD", "BUFFER_CELLS", "SMOOTH_DROP", "SHARP_DROP")
 
 
 @dataclass(frozen=True)
-class ReportRequest(Threshold, Belts, IndexClasses, IndexFormula, Water, Gauges, SingleOutlet):
+class ReportRequest(Threshold, Belts, IndexClasses, IndexFormula, Water, Gauges, Hollows, SingleOutlet):
     BYTES_PER_CELL = BYTES_PER_CELL
     READS_WINDOWS = True
 

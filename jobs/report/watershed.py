@@ -22,6 +22,7 @@ from ...kernels.terrain.grid import Array, Grid
 from ...pages.colours import stretch_limits
 from ...pages.findings import Index, Watershed
 from ..steps.channels import drains_enough
+from ..steps.earthworks import warn_of_ponds
 from .clipping import clipped
 from .plan import Outline, Settings
 
@@ -39,6 +40,10 @@ def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
     with portion(0.25):
         frame, grid, raw, burnt, outlet = clipped(outline, settings, log)
 
+    def conditioned(heights: Array) -> kernels.Surface:
+        works = outline.works.on(frame)
+        return kernels.condition(heights, grid, flats="nearest-outlet", outlet=outlet, earthworks=works)
+
     def save(values: Array, what: str, band: Band) -> None:
         if settings.folder:
             write_raster(
@@ -51,11 +56,11 @@ def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
             )
 
     with portion(0.15):
-        surface = kernels.condition(burnt, grid, flats="nearest-outlet", outlet=outlet)
-        unburnt = (
-            surface if burnt is raw else kernels.condition(raw, grid, flats="nearest-outlet", outlet=outlet)
-        )
-    depth = (unburnt.heights - raw) * grid.z_factor
+        surface = conditioned(burnt)
+        unburnt = surface if burnt is raw else conditioned(raw)
+    if surface.outcome:
+        warn_of_ponds(surface.outcome, frame, log)
+    depth = np.maximum(unburnt.heights - raw, 0) * grid.z_factor
     deepest, volume = float(np.nanmax(depth)), grid.total(depth)
     _warn_of_deep_fill(depth, float(np.nanmax(raw) - np.nanmin(raw)) * grid.z_factor, frame, log)
     del depth
@@ -78,17 +83,23 @@ def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
                 picture.of(twi).astype(np.float16),
                 stretch_limits(twi, 2),
             )
-    filled = surface.heights
+    filled, drains = surface.heights, surface.ways_out.drain_flags(surface.terrain)
     del surface, unburnt, twi
 
     is_outlet = np.zeros(frame.shape, bool)
     is_outlet[outlet] = True
     with portion(0.15):
-        surface = kernels.condition(filled, grid, fill=False, outlet=outlet)
+        surface = kernels.condition(filled, grid, fill=False, drains=drains, outlet=outlet)
         stream_length = _stream_length(surface, settings.threshold)
         distance = kernels.flow_distance(surface, is_outlet)
     del surface
     area, mean_slope = grid.total(~np.isnan(raw)), _mean_slope(raw, grid)
+    if outline.works.has_sinks and (kept := area - grid.total(~np.isnan(distance))) > 1e-9 * area:
+        message = tr(
+            "Real sinks keep the water of {} of it. That land has no flow distance, and is not in the "
+            "width function."
+        )
+        log.warn(message.format(share_text(kept / area)))
     save(distance, "distance", Band(tr("Flow distance to the outlet (m)"), np.float32, "m"))
     metres = raw * np.float64(grid.z_factor)
     save(metres, HEIGHTS_PART, Band(tr("Height (m)"), np.float32, "m", holds_heights=True))
@@ -141,8 +152,8 @@ def _warn_of_deep_fill(depth: Array, relief: float, frame: Frame, log: Log) -> N
         log.warn(
             tr(
                 "The fill is deep: up to {deepest:,.1f} m at {place}, and over {limit:.2g} m on {share} of "
-                "it, to drain it all to one outlet. Look for a dam, a closed basin, or an outline that "
-                "leaves the divide."
+                "it, to drain it all to one outlet. Look for a dam (BREACH_LENGTH cuts it), a closed basin "
+                "(SINK_DEPTH keeps it), or an outline that leaves the divide."
             ).format(
                 deepest=deepest,
                 place=place_of(frame, divmod(int(np.nanargmax(depth)), frame.columns)),

@@ -5,18 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from ... import kernels
-from ...files.frame import Frame
+from ...files.frame import Box, Frame
 from ...files.inputs import Inputs
 from ...files.layers import LINE, POINT, POLYGON
-from ...files.lines import vertex_cells
 from ...files.messages import Log, tr
-from ...files.shapes import Shape, cells_under
+from ...files.shapes import Shape, rasterise
+from ...files.vertices import point_inside, vertex_cells
 from ...files.wording import place_of, share_text, some_of
 from ...kernels.methods import BREACH_DEPTH, LINDSAY
-from ...kernels.runtime.progress import stop_if_cancelled
 from ...kernels.terrain.grid import Grid
 from .. import fields
 from ..fields import LayerInput
@@ -61,32 +58,33 @@ class Works(NamedTuple):
     breach_depth: float = BREACH_DEPTH
     culverts: tuple[Shape, ...] = ()
     sink_points: tuple[Shape, ...] = ()
-    sink_polygons: tuple[Shape, ...] = ()
+    sink_areas: tuple[Shape, ...] = ()  # each polygon and a point in it, since it may hold no cell's centre
     sink_depth: float | None = None
 
     @property
     def has_sinks(self) -> bool:
-        return bool(self.sink_points or self.sink_polygons or self.sink_depth)
+        return bool(self.sink_points or self.sink_areas or self.sink_depth)
+
+    def near(self, box: Box) -> Works:
+        """Without the shapes that cannot touch a box."""
+        culverts, points, areas = (
+            tuple(shape for shape in shapes if box.meets(shape.box))
+            for shapes in (self.culverts, self.sink_points, self.sink_areas)
+        )
+        return self._replace(culverts=culverts, sink_points=points, sink_areas=areas)
 
     def on(self, frame: Frame) -> kernels.Earthworks | None:
         """In the cells of a frame, which may be a window. None if there is nothing to do."""
-        if not (self.breach_length or self.culverts or self.has_sinks):
+        near = self.near(frame.box)
+        if not (near.breach_length or near.culverts or near.has_sinks):
             return None
-        culverts, points, polygons = (
-            [shape for shape in shapes if frame.box.meets(shape.box)]
-            for shapes in (self.culverts, self.sink_points, self.sink_polygons)
-        )
-        flags = np.zeros(frame.shape, bool)
-        for polygon in polygons:
-            stop_if_cancelled()
-            flags[tuple(cells_under(polygon, frame).T)] = True
         return kernels.Earthworks(
-            self.breach_length,
-            self.breach_depth,
-            [line for shape in culverts for line in vertex_cells(shape, frame)],
-            flags if polygons else None,
-            [frame.cell_at(point.box.west, point.box.north) for point in points],
-            self.sink_depth,
+            near.breach_length,
+            near.breach_depth,
+            [line for shape in near.culverts for line in vertex_cells(shape, frame)],
+            rasterise(near.sink_areas, frame) if near.sink_areas else None,
+            [frame.cell_at(point.box.west, point.box.north) for point in near.sink_points],
+            near.sink_depth,
         )
 
 
@@ -95,12 +93,13 @@ def read_works(
 ) -> Works:
     """`length` stands in for an empty BREACH_LENGTH. A region's layers may well miss one of its DEMs."""
     culverts, sinks = (inputs.vectors(name, frame, required=False) for name in ("CULVERTS", "SINKS"))
+    polygons = sinks.shapes(POLYGON) if sinks else []
     works = Works(
         length if request.breach_length is None else request.breach_length,
         request.breach_depth,
         tuple(culverts.shapes(LINE) if culverts else ()),
         tuple(sinks.shapes(POINT) if sinks else ()),
-        tuple(sinks.shapes(POLYGON) if sinks else ()),
+        (*polygons, *filter(None, map(point_inside, polygons))),
         request.sink_depth if isinstance(request, Hollows) else None,
     )
     if works.breach_length:
@@ -117,7 +116,8 @@ def read_works(
 
 
 def log_outcome(outcome: kernels.Outcome, works: Works, frame: Frame, log: Log) -> None:
-    log_works(outcome, works, frame, log)
+    log_works(outcome, works, log)
+    warn_of_ponds(outcome, frame, log)
     changes = outcome.changes
     log.info(
         tr("Raised {:,} cells, by {:,.1f} m³ in all.").format(changes.raised_cells, changes.filled_volume)
@@ -126,8 +126,8 @@ def log_outcome(outcome: kernels.Outcome, works: Works, frame: Frame, log: Log) 
         log.info(_extent(changes, frame))
 
 
-def log_works(outcome: kernels.Outcome, works: Works, frame: Frame, log: Log) -> None:
-    """All but the fill."""
+def log_works(outcome: kernels.Outcome, works: Works, log: Log) -> None:
+    """What was cut, kept and skipped."""
     changes = outcome.changes
     if works.breach_length or works.culverts:
         log.info(tr("Cut {:,} cells, by {:,.1f} m³ in all.").format(changes.cut_cells, changes.cut_volume))
@@ -149,7 +149,6 @@ def log_works(outcome: kernels.Outcome, works: Works, frame: Frame, log: Log) ->
         )
     if outcome.idle_culverts:
         log.warn(tr("Culverts that lie on nodata were skipped: {:,}.").format(outcome.idle_culverts))
-    warn_of_ponds(outcome, frame, log)
 
 
 def warn_of_ponds(outcome: kernels.Outcome, frame: Frame, log: Log) -> None:

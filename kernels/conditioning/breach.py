@@ -50,9 +50,7 @@ class Breached:
 
     def drains(self) -> Array:
         """True where water ends inside the data, as `condition` and `fill` take it."""
-        flags = self._site.terrain.zeros(bool)
-        flags[self._site.ways.drains] = True
-        return self._site.terrain.raster(flags)
+        return self._site.ways.drain_flags(self._site.terrain)
 
     def surface(self) -> Surface:
         """Ready for routing, with the sinks as drains."""

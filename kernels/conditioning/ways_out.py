@@ -26,6 +26,12 @@ class WaysOut(NamedTuple):
     def cells(self) -> Array:
         return np.concatenate([self.open_edge, self.drains])
 
+    def drain_flags(self, terrain: Terrain) -> Array:
+        """The drains as a raster, which is how `condition` takes them."""
+        flags = terrain.zeros(bool)
+        flags[self.drains] = True
+        return terrain.raster(flags)
+
 
 def ways_out(
     terrain: Terrain,

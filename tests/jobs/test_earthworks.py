@@ -1,7 +1,10 @@
 """Breaching, culverts, real sinks and the warning of a heavy fill, from files to files."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
+from downslope.files.wording import share_text
 from numpy.testing import assert_allclose, assert_array_equal
 from qgis.core import QgsVectorLayer
 from support.dams import CRATER, FLOOR, ROAD, valley
@@ -154,6 +157,31 @@ def test_depressions_with_all_their_outputs(job, raster, tmp_path):
     shapes = [feature.geometry().area() for feature in QgsVectorLayer(result["POLYGONS"]).getFeatures()]
     assert table["area"] == pytest.approx(shapes)
     assert np.isnan(read(job("depressions", dem, BREACH_LENGTH=100)["OUTPUT"])[ROAD.start - 1, FLOOR])
+
+
+def test_a_sink_polygon_that_holds_no_centre_still_counts(job, raster, layer):
+    corners = [(15.1, 60.1), (15.1, 60.4), (15.4, 60.4), (15.1, 60.1)]
+    sliver = layer("Polygon", f"Polygon(({', '.join(xy(*corner) for corner in corners)}))")
+    assert read(job("d8ltd", raster(valley(crater=15)), SINKS=sliver)["OUTPUT"])[CRATER] == 0
+
+
+def test_the_report_cuts_dams_and_leaves_sinks_their_water(job, raster, layer, tmp_path):
+    dem = raster(valley(road=6, crater=15))
+    settings = {
+        "BREACH_LENGTH": 100,
+        "SINK_DEPTH": 2,
+        "METHODS": ["D8"],
+        "POLYGONS": tmp_path / "basins.gpkg",
+    }
+    result = job("watershedreport", dem, OUTLETS=layer("Point", f"Point({xy(79, FLOOR)})"), **settings)
+    open_area = columns(result["POLYGONS"])["area"][0]
+    assert "is deep" not in job.warnings
+    assert "Lindsay, J. B. (2016)" in Path(result["OUTPUT"]).read_text(encoding="utf-8")
+
+    result = job("watershedreport", dem, WATERSHEDS=layer("Polygon", box(0, 0, 79, 80)), **settings)
+    table = columns(result["POLYGONS"])
+    assert table["deepest_fill"][0] < 0.11
+    assert f"keep the water of {share_text(1 - open_area / table['area'][0])} of it" in job.warnings
 
 
 def test_settings_that_cannot_work_are_named(job, raster):

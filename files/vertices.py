@@ -1,4 +1,4 @@
-"""Lines as the cells of their vertices."""
+"""Single points of shapes: the vertices of a line, and one inside a polygon."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from osgeo import ogr
 from ..kernels.terrain.grid import Array
 from .frame import Frame
 from .gdal_errors import ignoring_gdal_errors
-from .shapes import Shape, parts_of, rectangle
+from .shapes import Shape, parts_of, rectangle, shape_of
 
 
 def vertex_cells(shape: Shape, frame: Frame) -> list[Array]:
@@ -23,3 +23,10 @@ def vertex_cells(shape: Shape, frame: Frame) -> list[Array]:
         for part in parts
         if part.GetPointCount()
     ]
+
+
+def point_inside(polygon: Shape) -> Shape | None:
+    """None if the polygon is too broken to have an inside."""
+    with ignoring_gdal_errors():
+        point = ogr.CreateGeometryFromWkb(polygon.wkb).PointOnSurface()
+    return None if point is None or point.IsEmpty() else shape_of(point)
