@@ -5,7 +5,8 @@ TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/downslope-tools
 VENV := $(TOOLS)/venv$(if $(CONDA_QGIS),-conda)
 LINKS := $(TOOLS)/links/$(shell printf %s "$(CURDIR)" | cksum | cut -d' ' -f1)
 RUN := "$(VENV)/bin/python"
-PROFILE ?= $(or $(XDG_DATA_HOME),$(HOME)/.local/share)/QGIS/QGIS3/profiles/default
+SETTINGS := $(or $(XDG_DATA_HOME),$(HOME)/.local/share)/QGIS
+PROFILE ?= $(or $(wildcard $(SETTINGS)/QGIS4),$(SETTINGS)/QGIS3)/profiles/default
 
 # conda's QGIS is found only through the PYTHONPATH that its environment sets.
 export PYTHONPATH := $(LINKS)$(if $(PYTHONPATH),:$(PYTHONPATH))

@@ -7,7 +7,7 @@ from ..files.messages import tr
 from ..pages import colours
 from .support import groups, styles
 from .support.base import Algorithm
-from .support.parameters import Parameter
+from .support.parameters import Parameter, advanced
 from .support.styles import Style
 
 
@@ -41,10 +41,14 @@ class UnitHydrograph(Algorithm):
         return [
             *groups.dem(),
             *groups.outlets(tr("Empty, and with no point picked: the largest basin's outlet.")),
-            groups.threshold(),
+            *advanced(groups.threshold()),
             Parameter("CHANNEL_VELOCITY", tr("In metres per second, above 0.")),
             Parameter("HILLSLOPE_VELOCITY", tr("In metres per second, above 0."), decimals=4),
-            Parameter("TIME_STEP", tr("Empty: for each outlet, a round one that gives 50 to 200 rows.")),
+            Parameter(
+                "TIME_STEP",
+                tr("Empty: for each outlet, a round one that gives 50 to 200 rows."),
+                is_advanced=True,
+            ),
             groups.area_field(),
             groups.snap_area(),
             *groups.conditioning(),

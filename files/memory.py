@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -49,7 +50,14 @@ def available_bytes(root: Path = Path("/")) -> int:
 
     Outside Linux only the installed memory is known.
     """
-    return max(0, min([gdal.GetUsablePhysicalRAM() or 2**62, *_linux_limits(root)]))
+    return max(0, min([_installed_bytes() or 2**62, *_linux_limits(root)]))
+
+
+def _installed_bytes() -> int:
+    if hasattr(gdal, "GetUsablePhysicalRAM"):
+        return gdal.GetUsablePhysicalRAM()
+    # The GDAL of QGIS's older macOS packages cannot say.
+    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") if hasattr(os, "sysconf") else 0
 
 
 def _linux_limits(root: Path) -> Iterator[int]:

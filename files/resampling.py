@@ -112,6 +112,13 @@ def _transform(source: Frame, target: Frame) -> osr.CoordinateTransformation:
 
 
 def _box_in(raster: Raster, target: Frame) -> Box:
+    if not hasattr(osr.CoordinateTransformation, "TransformBounds"):
+        raise InputError(
+            tr(
+                "{name} is in another CRS than the DEM, and GDAL {version} is too old for that: it takes "
+                "3.4. Reproject it with Warp first, or install a newer QGIS."
+            ).format(name=raster.name, version=gdal.__version__)
+        )
     with _reprojecting(raster):
         box = Box(*_transform(target, raster.frame).TransformBounds(*target.box, 21))
         if not np.all(np.isfinite(box)):

@@ -79,18 +79,26 @@ class RoutedDem:
         rule = self.request.snap_rule()
         if nearer := self._stream_instead(picked, reach):
             picked, rule = place_point(self.frame, nearer, tr("Click")), (0.0, None)
-        outlets = self._placed(picked, rule, log)
+        outlets = self._placed(picked, rule)
+        if self._is_stream is not None and not self._is_stream[tuple(outlets.cells[0])]:
+            log.warn(
+                tr("This outlet is on none of the streams shown. Click nearer to one, or show smaller ones.")
+            )
         with portion(0.5):
             basins = outlets.catchments(self._flow)
-        warn_of_truncation(self._flow, basins, outlets, self.frame, log)
+        # The algorithm's own words name parameters that are not to be had here.
+        at_edge = tr("This catchment touches the edge of the data, so its area may be too small.")
+        warn_of_truncation(
+            self._flow, basins, outlets, self.frame, Log(log.info, lambda _: log.warn(at_edge))
+        )
         x, y = self.frame.centres(*outlets.cells[0])
         return Catchment(
             outline_of(basins.labels > 0, self.frame), float(outlets.area[0]), (float(x), float(y))
         )
 
-    def _placed(self, picked: Vectors, rule: tuple[float | None, float | None], log: Log) -> Outlets:
+    def _placed(self, picked: Vectors, rule: tuple[float | None, float | None]) -> Outlets:
         given = GivenOutlets(picked, np.array([np.nan]), rule)
-        return place_outlets(given, self._flow, self._area, self.frame, log)
+        return place_outlets(given, self._flow, self._area, self.frame, SILENT)
 
     def _stream_instead(self, picked: Vectors, reach: float) -> Place | None:
         x, y = picked.features[0].shape.box[:2]
@@ -98,7 +106,7 @@ class RoutedDem:
         if self._is_stream is None or window is None:
             return None
         with suppress(InputError):  # on nodata, a stream may still be in reach
-            if self._is_stream[tuple(self._placed(picked, self.request.snap_rule(), SILENT).cells[0])]:
+            if self._is_stream[tuple(self._placed(picked, self.request.snap_rule()).cells[0])]:
                 return None
         rows, columns = np.nonzero(self._is_stream[window])
         east, north = self.frame.centres(rows + window[0].start, columns + window[1].start)

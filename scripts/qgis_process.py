@@ -30,7 +30,8 @@ class ScratchProfile:
         if plugin and not (self.plugins / name).exists():
             (self.plugins / name).symlink_to(plugin)
         (profile / "QGIS").mkdir(exist_ok=True)
-        (profile / "QGIS" / "QGIS3.ini").write_text(f"[PythonPlugins]\n{name}=true\nprocessing=true\n")
+        for settings in ("QGIS3.ini", "QGIS4.ini"):
+            (profile / "QGIS" / settings).write_text(f"[PythonPlugins]\n{name}=true\nprocessing=true\n")
         self.environment = {
             **{key: value for key, value in os.environ.items() if key not in ("PYTHONHOME", "VIRTUAL_ENV")},
             # QGIS embeds the Python of its own installation, and must not find another one first.

@@ -101,7 +101,7 @@ def outlets(without: str) -> list[Parameter]:
         "Points, which are snapped to a stream, or lines and polygons, such as a dam or a lake, whose cells "
         "are all the outlet. In any CRS."
     )
-    return [Parameter("OUTLETS", f"{about} {without}"), outlet_point(), snap_distance()]
+    return [Parameter("OUTLETS", f"{about} {without}"), outlet_point(), *advanced(snap_distance())]
 
 
 def outlet_point() -> Parameter:

@@ -18,6 +18,7 @@ from .styles import Style
 
 RESULT = "downslope/result"  # a layer's property: the algorithm and the output, as "streams.LINES"
 CLICKED_CATCHMENTS = "tool.CATCHMENTS"
+_MOST_LEGEND_ROWS = 12
 _BEFORE_INPUT = " – "
 
 
@@ -42,12 +43,9 @@ def dress(layer: QgsMapLayer, result: str, style: Style | None, aliases: Mapping
     layer.triggerRepaint()
 
 
-def lift_features(layer: QgsMapLayer, project: QgsProject) -> None:
-    """Move our streams and outlines above our rasters, among the layers of this one's group."""
-    node = project.layerTreeRoot().findLayer(layer.id())
-    if node is None:
-        return
-    group, top_raster = node.parent(), None
+def _lift_features(group: Any) -> None:
+    """Move our streams and outlines above our rasters, which QGIS puts on top as they come."""
+    top_raster = None
     for sibling in group.children():
         other = sibling.layer() if QgsLayerTree.isLayer(sibling) else None
         if other is None or not other.customProperty(RESULT):
@@ -66,7 +64,10 @@ class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
 
     def postProcessLayer(self, layer: QgsMapLayer, context: Any, feedback: Any) -> None:
         dress(layer, *self._looks)
-        lift_features(layer, self._project)
+        if (node := self._project.layerTreeRoot().findLayer(layer.id())) is not None:
+            if isinstance(layer, QgsRasterLayer):
+                node.setExpanded(len(layer.legendSymbologyItems()) <= _MOST_LEGEND_ROWS)
+            _lift_features(node.parent())
 
 
 # QGIS does not keep the Python half of a post-processor alive until the layer loads.

@@ -120,7 +120,7 @@ def tell_of_truncation(
         return
     is_cut = np.zeros(len(basins.outlets) + 1, bool)
     is_cut[truncation.labels] = True
-    while not is_cut[below := basins.downstream[is_cut[1:]]].all():
+    while not is_cut[(below := basins.downstream[is_cut[1:]])].all():
         is_cut[below] = True
     is_cut = is_cut[1:] | is_cut[basins.labels[tuple(basins.outlets.T)]]
     finding = tr(

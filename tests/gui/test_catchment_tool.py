@@ -146,6 +146,7 @@ def test_mistakes_are_explained_and_cost_nothing(user, raster):
     user.click(-5, 5)
     assert "off the DEM" in text_in(user.panel)
     user.click(8, 5)
+    assert "touches the edge" in text_in(user.panel)
     QgsProject.instance().removeMapLayers([layer.id() for layer in layers_named("Catchments")])
     user.click(3, 5)
     assert user.areas() == [4400]
