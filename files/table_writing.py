@@ -91,7 +91,7 @@ def _write(driver: gdal.Driver, path: Path, table: Table) -> None:
             feature = ogr.Feature(layer.GetLayerDefn())
             for place, value in zip(places, row.attributes):
                 _set_field(feature, place, _as_spreadsheet_text(value) if is_csv else value)
-            if row.wkb:
+            if row.wkb and feature.GetGeomFieldCount():  # a CSV has none, and newer GDAL then refuses one
                 feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(row.wkb))
             if layer.CreateFeature(feature):
                 raise RuntimeError("a row was refused")
