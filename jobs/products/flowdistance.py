@@ -24,8 +24,6 @@ from ..steps.given_directions import HeightsOrCodes, open_land
 from ..steps.outlets import Snapping
 from ..steps.targets import TargetCells
 
-_ALONG_CODES = "D8-CL"
-
 
 @dataclass(frozen=True)
 class FlowDistanceRequest(Snapping, Targets, HeightsOrCodes):
@@ -36,17 +34,22 @@ class FlowDistanceRequest(Snapping, Targets, HeightsOrCodes):
     edge_is_target: bool = fields.switch(tr("The edge of the data is a target too"), False)
     output: str = fields.raster_output(tr("Flow distance"))
 
+    @property
+    def applied_method(self) -> str:
+        return "D8-CL" if self.follows_codes else self.method
+
     def check(self, log: Log) -> None:
         super().check(log)
-        if self.follows_codes and self.method != _ALONG_CODES:
+        if self.method != self.applied_method:
             self.warn_unused(log, tr("to a grid of directions, whose distances are D8-CL"), "METHOD")
 
 
 def announce(
-    request: FlowDistanceRequest, method: str, has_points: bool, frame: Frame, outputs: Outputs, log: Log
+    request: FlowDistanceRequest, has_points: bool, frame: Frame, outputs: Outputs, log: Log
 ) -> Save:
     if not has_points:
         request.warn_unused(log, tr("without target points"), "SNAP", "SNAP_AREA")
+    method = request.applied_method
     log.cite(tr("{} flow distance").format(method), DISTANCE_METHODS[method].citation)
     return outputs.raster("OUTPUT", frame, Band(tr("Flow distance ({}, m)").format(method), np.float32, "m"))
 
@@ -56,10 +59,10 @@ def why_unreached() -> str:
 
 
 def _compute(request: FlowDistanceRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
-    land, method = open_land(request, inputs, log), _ALONG_CODES if request.follows_codes else request.method
+    land, method = open_land(request, inputs, log), request.applied_method
     with portion(0.05):
         given = TargetCells(request, inputs, land.frame, land.grid, log)
-    save = announce(request, method, bool(given.points), land.frame, outputs, log)
+    save = announce(request, bool(given.points), land.frame, outputs, log)
     targets = given.mapped
     with portion(0.4):
         surface = land.surface(targets)

@@ -11,15 +11,15 @@ from ...files.frame import Frame
 from ...files.inputs import Inputs
 from ...files.layers import POLYGON
 from ...files.messages import Log, tr
-from ...files.outputs import Outputs
+from ...files.outputs import Outputs, Save
 from ...files.raster_writing import Band
-from ...files.shapes import outlines
+from ...files.rasters import Raster
+from ...files.shapes import Shape, outlines
 from ...files.tables import Geometries, Table
 from ...files.wording import share_text
 from ...kernels.methods import NO_LABEL
 from ...kernels.runtime.errors import InputError
 from ...kernels.runtime.progress import portion
-from ...kernels.terrain.grid import Array
 from .. import fields
 from ..job import Job
 from ..steps.channels import Threshold, channels, warn_of_trenches
@@ -40,16 +40,38 @@ class SubbasinsRequest(SingleRouting, Threshold, HeightsOrCodes):
         return super().bytes_per_cell() + 4 * bool(self.polygons)
 
 
+def announce(request: SubbasinsRequest, raster: Raster, outputs: Outputs, log: Log) -> tuple[Save, Save]:
+    if request.polygons:
+        warn_of_trenches(raster, tr("They bias the polygons' heights and slopes, not their outlines."), log)
+    return (
+        outputs.raster("OUTPUT", raster.frame, Band(tr("Subbasins"), np.int32, nodata=0)),
+        outputs.raster("HILLSLOPES", raster.frame, Band(tr("Hillslopes"), np.int32, nodata=0)),
+    )
+
+
+def require_links(links: list[kernels.Link]) -> list[kernels.Link]:
+    if not links:
+        raise InputError(tr("No stream is longer than one cell, so there is no link. Lower THRESHOLD_KM2."))
+    return links
+
+
+def tell_of_subbasins(count: int, lost_area: float, area: float, log: Log) -> None:
+    message = tr("Subbasins: {count:,}. Land that reaches no link, and is nodata: {share}.")
+    log.info(message.format(count=count, share=share_text(lost_area / area)))
+
+
+def save_polygons(
+    figures: kernels.SubbasinTable, shapes: dict[int, Shape], frame: Frame, outputs: Outputs
+) -> None:
+    columns = {**figures._asdict(), "downstream": np.ma.masked_equal(figures.downstream, 0)}
+    polygons = Geometries("MultiPolygon", frame.crs, [shapes[link].wkb for link in figures.link])
+    outputs.table("POLYGONS", Table(columns, polygons), tr("Subbasin polygons"))
+
+
 def _compute(request: SubbasinsRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
     land = open_land(request, inputs, log)
-    save = outputs.raster("OUTPUT", land.frame, Band(tr("Subbasins"), np.int32, nodata=0))
-    save_hillslopes = outputs.raster("HILLSLOPES", land.frame, Band(tr("Hillslopes"), np.int32, nodata=0))
-    heights = None
-    if request.polygons and isinstance(land, Land):
-        warn_of_trenches(
-            land.dem.raster, tr("They bias the polygons' heights and slopes, not their outlines."), log
-        )
-        heights = land.heights(0.05)
+    save, save_hillslopes = announce(request, inputs.rasters["INPUT"], outputs, log)
+    heights = land.heights(0.05) if request.polygons and isinstance(land, Land) else None
     with portion(0.4 if request.polygons else 0.65):
         flow = land.flow(request.routing)
     with portion(0.1):
@@ -58,19 +80,14 @@ def _compute(request: SubbasinsRequest, inputs: Inputs, outputs: Outputs, log: L
         save_hillslopes(lambda: np.maximum(kernels.hillslopes(flow, links), 0))
     with portion(0.05):
         labels = kernels.subbasins(flow, links)
-    log.info(
-        tr("Subbasins: {count:,}. Land that reaches no link, and is nodata: {share}.").format(
-            count=len(links),
-            share=share_text(land.grid.total(labels == 0) / land.grid.total(labels != NO_LABEL)),
-        )
-    )
+    tell_of_subbasins(len(links), land.grid.total(labels == 0), land.grid.total(labels != NO_LABEL), log)
     with portion(0.05):
         save(lambda: np.maximum(labels, 0))
     if request.polygons:
         with portion(0.05):
             figures = kernels.subbasin_table(flow, links, labels, heights)
-        del flow
-        outputs.table("POLYGONS", _polygon_table(figures, labels, land.frame), tr("Subbasin polygons"))
+        with portion(0.2):
+            save_polygons(figures, outlines(labels, land.frame), land.frame, outputs)
 
 
 def _links(flow: kernels.Flow, threshold_km2: float | None, log: Log) -> list[kernels.Link]:
@@ -78,16 +95,7 @@ def _links(flow: kernels.Flow, threshold_km2: float | None, log: Log) -> list[ke
         area = kernels.flow_accumulation(flow)
     with portion(0.3):
         order = kernels.stream_order(flow, channels(area, threshold_km2, log))
-    if links := kernels.stream_links(flow, order, area):
-        return links
-    raise InputError(tr("No stream is longer than one cell, so there is no link. Lower THRESHOLD_KM2."))
-
-
-def _polygon_table(figures: kernels.SubbasinTable, labels: Array, frame: Frame) -> Table:
-    with portion(0.15):
-        shapes = outlines(labels, frame)
-    columns = {**figures._asdict(), "downstream": np.ma.masked_equal(figures.downstream, 0)}
-    return Table(columns, Geometries("MultiPolygon", frame.crs, [shapes[link].wkb for link in figures.link]))
+    return require_links(kernels.stream_links(flow, order, area))
 
 
 subbasins = Job("subbasins", SubbasinsRequest, _compute)

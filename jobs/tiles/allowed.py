@@ -21,6 +21,7 @@ class InTiles(NamedTuple):
 
 _DEM = "Z_UNIT NODATA CLOSE_GAPS SEA_LEVEL"
 _LAND = f"{_DEM} FILL FLATS"
+_DRAINAGE = f"{_LAND} INPUT_CODES"
 _SNAP = "SNAP SNAP_AREA"
 _TARGETS = "TARGETS TARGET_RASTER THRESHOLD_KM2"
 _ZONES = "ZONES ZONE_FIELD ZONE_RASTER"
@@ -32,13 +33,17 @@ IN_TILES = {
     "fill": InTiles("fill", 14, f"{_DEM} DEPTH"),
     "d8ltd": InTiles("d8ltd", 28, f"{_LAND} CRITERION MEMORY ENCODING AREA"),
     "flowaccumulation": InTiles(
-        "flowaccumulation", 22, f"{_LAND} ROUTING UNITS WEIGHTS DIRECTION ENCODING TRUNCATED"
+        "flowaccumulation", 22, f"{_DRAINAGE} ROUTING UNITS WEIGHTS DIRECTION ENCODING TRUNCATED"
     ),
-    "streams": InTiles("streams", 28, f"{_LAND} ROUTING THRESHOLD_KM2 LINES"),
+    "streams": InTiles("streams", 28, f"{_DRAINAGE} ROUTING THRESHOLD_KM2 LINES"),
     "catchments": InTiles(
-        "catchments", 28, f"{_LAND} ROUTING OUTLETS OUTLET_POINT AREA_FIELD {_SNAP} NESTED POLYGONS SNAPPED"
+        "catchments",
+        28,
+        f"{_DRAINAGE} ROUTING OUTLETS OUTLET_POINT AREA_FIELD {_SNAP} NESTED POLYGONS SNAPPED",
     ),
-    "flowdistance": InTiles("flowdistance", 30, f"{_LAND} METHOD {_TARGETS} {_SNAP} EDGE_IS_TARGET"),
+    "subbasins": InTiles("subbasins", 28, f"{_DRAINAGE} ROUTING THRESHOLD_KM2 HILLSLOPES POLYGONS"),
+    "hand": InTiles("hand", 30, f"{_LAND} ROUTING {_TARGETS} HEIGHT_DEM STAGE FLOOD_DEPTH"),
+    "flowdistance": InTiles("flowdistance", 30, f"{_DRAINAGE} METHOD {_TARGETS} {_SNAP} EDGE_IS_TARGET"),
     "widthfunction": InTiles("widthfunction", 4, f"{_ZONES} METHOD INTERVAL SKIP_TARGETS CHART"),
     "distribution": InTiles("distribution", 4, f"{_ZONES} BIN_WIDTH STATISTICS CHART"),
 }

@@ -1,4 +1,7 @@
-"""The land that drains to each link of a stream network, and to each of its banks."""
+"""The land that drains to each link of a stream network, and to each of its banks.
+
+The cells along the streams get their numbers from the links alone, and pass them uphill.
+"""
 
 from __future__ import annotations
 
@@ -10,17 +13,19 @@ from numpy.typing import ArrayLike
 
 from ..methods import CHANNEL, HEAD, LEFT_BANK, NO_LABEL, RIGHT_BANK
 from ..runtime.errors import InputError
-from ..runtime.parallel import bands
-from ..runtime.progress import portion, report
-from ..terrain.arrays import check_cells, check_raster
-from ..terrain.cells import COLUMN_STEP, FIRST_DIRECTION, ROW_STEP, Terrain, make_terrain
+from ..runtime.parallel import bands, run_all
+from ..runtime.progress import portion
+from ..terrain.arrays import Lookup, check_cells, check_raster
+from ..terrain.cells import COLUMN_STEP, ROW_STEP, make_terrain
 from ..terrain.grid import Array
 from ..wetness.slopes import horn_slopes
-from .basins import _inherit_labels
-from .directions import exits_of
+from .basins import label_upstream
+from .directions import flow_directions
 from .flow import Flow, check_flow
 from .network import Link
-from .sweeps import sweep_up
+
+# Its codes are the directions themselves, but for 8 as east, and are negative where they lead off the data.
+BANK_ENCODING = "GRASS"
 
 
 class SubbasinTable(NamedTuple):
@@ -36,12 +41,9 @@ class SubbasinTable(NamedTuple):
     channel_slope: Array  # m/m, on the conditioned heights
 
 
-class _Channel(NamedTuple):
-    """The cells that belong to a link, link by link and running downstream."""
-
-    cells: Array
-    link: Array
-    is_first: Array
+class Seeds(NamedTuple):
+    cells: Array  # (row, column) pairs
+    labels: Array
 
 
 def subbasins(flow: Flow, links: Sequence[Link]) -> Array:
@@ -50,10 +52,7 @@ def subbasins(flow: Flow, links: Sequence[Link]) -> Array:
     A junction's cell belongs to the link below it. Land that meets no link is 0, and no data is
     `methods.NO_LABEL`.
     """
-    terrain = check_flow(flow, single=True).surface.terrain
-    channel, labels = _channel_of(terrain, links), terrain.zeros(np.int32)
-    labels[channel.cells] = channel.link
-    return _spread_uphill(flow, labels)
+    return _spread_uphill(flow, link_seeds(links, check_flow(flow, single=True).surface.shape))
 
 
 def hillslopes(flow: Flow, links: Sequence[Link]) -> Array:
@@ -62,19 +61,8 @@ def hillslopes(flow: Flow, links: Sequence[Link]) -> Array:
 
     The head is the land that enters a source's cell. At a junction, the larger stream divides the banks.
     """
-    terrain = check_flow(flow, single=True).surface.terrain
-    channel, labels = _channel_of(terrain, links), terrain.zeros(np.int32)
-    labels[channel.cells] = 10 * channel.link + CHANNEL
-    steps = ROW_STEP * terrain.width + COLUMN_STEP
-    upstream, is_source = _ways_upstream(flow, links, channel)
-    downstream = _ways_downstream(flow, channel.cells, upstream)
-    for k, step in enumerate(steps):
-        banks = channel.cells + step
-        enters = (flow.receivers[banks] == 1 << (k + 4) % 8) & (labels[banks] == 0)
-        # Directions run anticlockwise, so from downstream they pass the left bank first.
-        side = np.where((k - downstream) % 8 < (upstream - downstream) % 8, LEFT_BANK, RIGHT_BANK)
-        labels[banks[enters]] = (10 * channel.link + np.where(is_source, HEAD, side))[enters]
-    return _spread_uphill(flow, labels)
+    codes = flow_directions(check_flow(flow, single=True), BANK_ENCODING)
+    return _spread_uphill(flow, hillslope_seeds(links, codes))
 
 
 def subbasin_table(
@@ -85,39 +73,90 @@ def subbasin_table(
     The means are of `dem`, since filling flattens the land, or without it of the conditioned heights.
     """
     surface = check_flow(flow, single=True).surface
-    terrain, grid = surface.terrain, surface.grid
+    land, grid = surface.terrain, surface.grid
     zones = np.ma.filled(check_raster("The labels", labels, surface.shape), 0)
-    numbers = _numbers(links)
     if zones.dtype.kind not in "iu" or zones.max() > len(links):
         raise InputError("The labels must be the result of subbasins(flow, links).")
+    with portion(0.4):
+        if dem is not None:
+            land = make_terrain(check_raster("The DEM", dem, surface.shape), grid)
+        heights, slopes = land.raster(land.heights), land.raster(horn_slopes(land))
+    areas, totals = grid.cell_areas(len(zones)), np.zeros((len(links) + 1, 4))
+    parts = [slice(*band) for band in bands(zones.shape)]
+    for used, sums in run_all(
+        lambda rows: link_sums(zones[rows], areas[rows], heights[rows], slopes[rows]), parts
+    ):
+        totals[used] += sums
+    return table_of(links, totals, surface.heights if surface.has_heights else None, grid.z_factor)
 
-    def totals(values: Array) -> Array:
-        """Of value times area, by link."""
-        sums, areas = np.zeros(len(links) + 1), grid.cell_areas(len(zones))[:, None]
-        for band in bands(zones.shape):
-            rows = slice(*band)
-            weighted = np.nan_to_num(values[rows]) * areas[rows]
-            sums += np.bincount(np.maximum(zones[rows], 0).ravel(), weighted.ravel(), sums.size)
-            report(band[1] / len(zones))
-        return sums[numbers]
 
-    with portion(0.2):
-        area = totals(np.broadcast_to(1.0, zones.shape))
+def link_sums(labels: Array, cell_areas: Array, heights: Array, slopes: Array) -> tuple[Array, Array]:
+    """The labels in a part of the raster, each with its area, its area with heights, and both times area."""
+    numbers = np.maximum(labels, 0).ravel()
+    sums = np.column_stack(
+        [
+            np.bincount(numbers, (np.nan_to_num(values) * cell_areas[:, None]).ravel())
+            for values in (np.ones(labels.shape), ~np.isnan(heights), heights, slopes)
+        ]
+    )
+    used = np.flatnonzero(sums[:, 0])
+    return used, sums[used]
+
+
+def table_of(
+    links: Sequence[Link], totals: Array, conditioned: Array | Lookup | None, z_factor: float
+) -> SubbasinTable:
+    """`totals` are the `link_sums` of the whole raster, by label."""
+    area, known, height, slope = totals[1:].T
     length = np.array([link.length for link in links], float)
-    height = slope = fall = np.full(len(links), np.nan)
-    if surface.has_heights:
-        land = terrain if dem is None else make_terrain(check_raster("The DEM", dem, surface.shape), grid)
-        with portion(0.2):
-            known = totals(~np.isnan(land.raster(land.heights)))
-        with portion(0.2), np.errstate(invalid="ignore"):
-            height = grid.z_factor * totals(land.raster(land.heights)) / known
-            slope = totals(land.raster(horn_slopes(land))) / known
+    fall = np.full(len(links), np.nan)
+    if conditioned is not None:
         ends = np.array([link.cells[[0, -1]] for link in links], int).reshape(-1, 2)
-        top, bottom = surface.heights[tuple(check_cells("The links", ends, surface.shape).T)].reshape(-1, 2).T
-        fall = grid.z_factor * (top.astype(np.float64) - bottom)
+        levels = conditioned[tuple(check_cells("The links", ends, conditioned.shape).T)].astype(np.float64)
+        fall = z_factor * (levels[::2] - levels[1::2])
+    known = np.where((known > 0) & (conditioned is not None), known, np.nan)
     downstream = np.array([link.downstream or 0 for link in links], int)
     order = np.array([link.order for link in links], int)
-    return SubbasinTable(numbers, downstream, order, area, height, slope, length, fall / length)
+    return SubbasinTable(
+        _numbers(links),
+        downstream,
+        order,
+        area,
+        z_factor * height / known,
+        slope / known,
+        length,
+        fall / length,
+    )
+
+
+def link_seeds(links: Sequence[Link], shape: tuple[int, ...]) -> Seeds:
+    """The cells that belong to each link, link by link and running downstream."""
+    link = np.repeat(_numbers(links), [len(link.cells) for link in links])
+    cells = check_cells(
+        "The links", np.concatenate([np.empty((0, 2), int), *(link.cells for link in links)]), shape
+    )
+    _, place, uses = np.unique(cells @ [shape[1], 1], return_inverse=True, return_counts=True)
+    is_own = _is_first(link) | (uses[place] == 1)  # links end on the junction, which is not theirs
+    return Seeds(cells[is_own], link[is_own])
+
+
+def hillslope_seeds(links: Sequence[Link], codes: Array | Lookup) -> Seeds:
+    """The channel's cells, and those that drain straight into one. The `codes` are in `BANK_ENCODING`."""
+    cells, link = link_seeds(links, codes.shape)
+    own, as_id = codes[tuple(cells.T)].astype(int), [codes.shape[1], 1]
+    before = _cells_before(links, link)
+    upstream = (own[before] + 4) % 8
+    downstream = np.where(own, abs(own), upstream + 4) % 8  # into a pit, the stream runs straight on
+    found = [Seeds(cells, 10 * link + CHANNEL)]
+    for k, step in enumerate(zip(ROW_STEP, COLUMN_STEP)):
+        banks = cells + step
+        enters = np.all((banks >= 0) & (banks < codes.shape), axis=1)
+        enters[enters] = codes[tuple(banks[enters].T)] == ((k + 4) % 8 or 8)
+        enters[enters] = ~np.isin(banks[enters] @ as_id, cells @ as_id)
+        # Directions run anticlockwise, so from downstream they pass the left bank first.
+        side = np.where((k - downstream) % 8 < (upstream - downstream) % 8, LEFT_BANK, RIGHT_BANK)
+        found.append(Seeds(banks[enters], (10 * link + np.where(before < 0, HEAD, side))[enters]))
+    return Seeds(*map(np.concatenate, zip(*found)))
 
 
 def _numbers(links: Sequence[Link]) -> Array:
@@ -126,39 +165,22 @@ def _numbers(links: Sequence[Link]) -> Array:
     return np.arange(1, len(links) + 1)
 
 
-def _channel_of(terrain: Terrain, links: Sequence[Link]) -> _Channel:
-    numbers = _numbers(links)
-    pairs = np.concatenate([np.empty((0, 2), int), *(link.cells for link in links)])
-    cells = terrain.cells_at(check_cells("The links", pairs, terrain.inner_shape))
-    link = np.repeat(numbers, [len(link.cells) for link in links])
-    is_first = np.diff(link, prepend=0) != 0
-    _, place, uses = np.unique(cells, return_inverse=True, return_counts=True)
-    is_own = is_first | (uses[place] == 1)  # links end on the junction, which is not theirs
-    return _Channel(cells[is_own], link[is_own], is_first[is_own])
+def _is_first(link: Array) -> Array:
+    return np.diff(link, prepend=0) != 0
 
 
-def _ways_upstream(flow: Flow, links: Sequence[Link], channel: _Channel) -> tuple[Array, Array]:
-    """For each cell of the channel, the direction that its stream comes from, and whether it is a source."""
-    before = np.roll(channel.cells, 1)
-    main_inflow = np.zeros(len(links) + 1, int)
-    last_cells = channel.cells[np.roll(channel.is_first, -1)]
-    for link in sorted(links, key=lambda link: link.area):
-        main_inflow[link.downstream or 0] = last_cells[link.link - 1]
-    before[channel.is_first] = main_inflow[1:]
-    return (FIRST_DIRECTION[flow.receivers[before]].astype(int) + 4) % 8, before == 0
+def _cells_before(links: Sequence[Link], link: Array) -> Array:
+    """For each cell of the channel, the place of the one above it on the larger stream, or -1 at a source."""
+    is_first, before = _is_first(link), np.arange(link.size) - 1
+    last_cells, main_inflow = np.flatnonzero(np.roll(is_first, -1)), np.full(len(links) + 1, -1)
+    for each in sorted(links, key=lambda each: each.area):
+        main_inflow[each.downstream or 0] = last_cells[each.link - 1]
+    before[is_first] = main_inflow[1:]
+    return before
 
 
-def _ways_downstream(flow: Flow, cells: Array, upstream: Array) -> Array:
-    """Where flow ends, the stream is taken to run off the data, or else straight on."""
-    ways = np.where(flow.receivers[cells], FIRST_DIRECTION[flow.receivers[cells]], (upstream + 4) % 8)
-    outlets, ways_out = exits_of(flow.surface)
-    _, ours, theirs = np.intersect1d(cells, outlets, return_indices=True)
-    ways[ours] = ways_out[theirs]
-    return ways
-
-
-def _spread_uphill(flow: Flow, labels: Array) -> Array:
+def _spread_uphill(flow: Flow, seeds: Seeds) -> Array:
     terrain = flow.surface.terrain
-    sweep_up(flow.order, lambda cells: _inherit_labels(cells, flow.receivers, terrain.width, labels))
+    labels = label_upstream(flow, terrain.cells_at(seeds.cells), seeds.labels)
     labels[np.isnan(terrain.heights)] = NO_LABEL
     return terrain.raster(labels)

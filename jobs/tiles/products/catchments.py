@@ -12,13 +12,13 @@ from ...products.catchments import CatchmentsRequest, announce, save_polygons, s
 from ...steps.outlets import place_points, read_outlets
 from ...steps.outlines import of_outlets, shapes_of_outlets, tell_of_truncation
 from ..steps.basins import catchments, find_truncation, label_areas, label_outlines
-from ..steps.land import TiledLand
+from ..steps.given_directions import open_tiled_land
 from ..steps.routing import accumulate
 from ..tiling import Tiling
 
 
 def compute(request: CatchmentsRequest, tiling: Tiling, inputs: Inputs, outputs: Outputs, log: Log) -> None:
-    land = TiledLand(tiling, request, inputs, log)
+    land = open_tiled_land(tiling, request, inputs, log)
     frame = land.frame
     save, given = announce(frame, outputs), read_outlets(request, inputs, frame, log)
     if given and any(feature.kind != POINT for feature in given.layer.features):
@@ -42,7 +42,7 @@ def compute(request: CatchmentsRequest, tiling: Tiling, inputs: Inputs, outputs:
     else:
         with portion(0.02):
             truncation = find_truncation(tiling, flow.surface.terrain, labels, outlets.cells)
-        tell_of_truncation(truncation, basins, outlets, True, frame, log)
+        tell_of_truncation(truncation, basins, outlets, not request.follows_codes, frame, log)
     if request.polygons:
         is_nested = bool(outlets and request.nested)
         with portion(0.1):

@@ -7,7 +7,7 @@ from ....files.messages import Log
 from ....files.outputs import Outputs
 from ....kernels.runtime.progress import portion
 from ...products.flowaccumulation import NO_FLAG, FlowAccumulationRequest, announce, warn_of_weights
-from ..steps.land import TiledLand
+from ..steps.given_directions import open_tiled_land
 from ..steps.routing import accumulate, directions, truncated
 from ..steps.second_rasters import count_lacking, read_second
 from ..tiling import Tiling
@@ -16,7 +16,7 @@ from ..tiling import Tiling
 def compute(
     request: FlowAccumulationRequest, tiling: Tiling, inputs: Inputs, outputs: Outputs, log: Log
 ) -> None:
-    land = TiledLand(tiling, request, inputs, log)
+    land = open_tiled_land(tiling, request, inputs, log)
     save, save_direction, save_flags = announce(request, land.frame, outputs)
     terrain, weights = land.read(0.08), None
     if raster := inputs.rasters.get("WEIGHTS"):

@@ -9,7 +9,7 @@ from ....kernels.runtime.progress import portion
 from ...job import Numbers
 from ...products.flowdistance import FlowDistanceRequest, announce, why_unreached
 from ..steps.distance import flow_distance
-from ..steps.land import TiledLand
+from ..steps.given_directions import open_tiled_land
 from ..steps.routing import route
 from ..steps.targets import TiledTargets
 from ..tiling import Tiling
@@ -18,9 +18,9 @@ from ..tiling import Tiling
 def compute(
     request: FlowDistanceRequest, tiling: Tiling, inputs: Inputs, outputs: Outputs, log: Log
 ) -> Numbers:
-    land = TiledLand(tiling, request, inputs, log)
+    land = open_tiled_land(tiling, request, inputs, log)
     given = TiledTargets(tiling, request, inputs, land.frame, land.grid, log)
-    save = announce(request, request.method, bool(given.points), land.frame, outputs, log)
+    save = announce(request, bool(given.points), land.frame, outputs, log)
     terrain, paths = land.read(0.05), None
     with portion(0.02):
         targets = given.mapped()
@@ -36,7 +36,9 @@ def compute(
         with portion(0.01):
             given.require(targets, heights)
     with portion(0.28 if given.needs_area else 0.6):
-        distance = flow_distance(tiling, surface, targets, request.method, request.edge_is_target, paths)
+        distance = flow_distance(
+            tiling, surface, targets, request.applied_method, request.edge_is_target, paths
+        )
     with portion(0.02):
         unreached = given.unreached(distance, heights, why_unreached())
     tiling.save({save: distance})

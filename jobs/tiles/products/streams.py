@@ -8,14 +8,14 @@ from ....files.outputs import Outputs
 from ....kernels.runtime.progress import portion
 from ...products.streams import StreamsRequest, announce, line_table
 from ...steps.channels import channel_area
-from ..steps.land import TiledLand
+from ..steps.given_directions import open_tiled_land
 from ..steps.routing import accumulate
 from ..steps.streams import stream_links, stream_order
 from ..tiling import Tiling
 
 
 def compute(request: StreamsRequest, tiling: Tiling, inputs: Inputs, outputs: Outputs, log: Log) -> None:
-    land = TiledLand(tiling, request, inputs, log)
+    land = open_tiled_land(tiling, request, inputs, log)
     save = announce(land.frame, outputs)
     with portion(0.6):
         flow = land.flow(request.routing)

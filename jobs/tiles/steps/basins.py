@@ -26,12 +26,18 @@ def catchments(tiling: Tiling, flow: TiledFlow, outlets: Array | None) -> tuple[
     with portion(0.05):
         ids = np.sort(np.concatenate(tiling.each(_ends, flow))) if outlets is None else outlets @ [columns, 1]
     distinct, firsts = np.unique(ids, return_index=True)
-    seeds, labels = f"{tiling.folder('outlets')}/all", tiling.new("labels", np.int32)
-    tiling.store.save(seeds, distinct, firsts + 1)
-    sweep(tiling, flow, _label, seeds, labels, is_uphill=True)
+    labels = label_above(tiling, flow, distinct, firsts + 1)
     pairs, lookup = np.column_stack(np.divmod(ids, columns)), tiling.lookup(labels)
     downstream = downstream_of(pairs, tiling.store.values_at(flow.receivers, ids), lookup)
     return labels, kernels.Catchments(lookup, pairs, downstream)
+
+
+def label_above(tiling: Tiling, flow: TiledFlow, ids: Array, numbers: Array) -> Mosaic:
+    """The number of the first of the ids, in rising order, that each cell's water meets, or 0."""
+    seeds, labels = f"{tiling.folder('outlets')}/all", tiling.new("labels", np.int32)
+    tiling.store.save(seeds, ids, numbers)
+    sweep(tiling, flow, _label, seeds, labels, is_uphill=True)
+    return labels
 
 
 def _ends(tile: Tile, flow: TiledFlow) -> Array:

@@ -1,0 +1,64 @@
+"""Height above drainage, subbasins and grids of directions, in tiles."""
+
+import numpy as np
+import pytest
+from downslope import kernels
+from downslope.kernels.methods import ENCODINGS
+from support.files import read
+from support.tiles import awkward_dem
+
+
+def test_heights_above_drainage_are_identical(both, tmp_path, seed):
+    source, side = awkward_dem(tmp_path, seed)
+    options = {"ROUTING": ["D8-LTD", "D8", "Dinf"][seed % 3]}
+    if seed % 2:
+        options["TARGET_RASTER"] = both.whole("fill", source, DEPTH=tmp_path / "lakes.tif")["DEPTH"]
+        options["THRESHOLD_KM2"] = 1e-5
+    if seed % 4 > 1:
+        options["HEIGHT_DEM"] = source
+    both("hand", source, side, rasters="FLOOD_DEPTH", exact="OUTPUT FLOOD_DEPTH", STAGE=2, **options)
+    assert next(line for line in both.whole.feedback.infos if "floods" in line) in both.tiled.info
+
+
+def test_subbasins_and_hillslopes_are_identical(both, tmp_path, seed):
+    options = {"THRESHOLD_KM2": [None, 0.002][seed % 5 < 2], "ROUTING": ["D8-LTD", "D8"][seed % 2]}
+    both("subbasins", *awkward_dem(tmp_path, seed), "HILLSLOPES", "POLYGONS", "OUTPUT HILLSLOPES", **options)
+    assert both.whole.feedback.infos[-1] in both.tiled.info
+
+
+def test_given_directions_are_followed_alike(both, raster, tmp_path, seed):
+    source, side = awkward_dem(tmp_path, seed)
+    encoding = list(ENCODINGS)[seed % 5]
+    flow = kernels.route(kernels.condition(read(source), kernels.Grid(10), fill=seed % 3 > 0))
+    codes = raster(kernels.flow_directions(flow, encoding), nodata=-32768)
+    outputs = "OUTPUT DIRECTION TRUNCATED"
+    both("flowaccumulation", codes, side, "DIRECTION TRUNCATED", exact=outputs, INPUT_CODES=encoding)
+    assert both.whole.warnings == both.tiled.warnings
+    assert both.whole.feedback.infos[-1] in both.tiled.info
+    both(
+        ["streams", "catchments", "flowdistance", "subbasins"][seed % 4],
+        codes,
+        side,
+        exact="OUTPUT",
+        INPUT_CODES=encoding,
+    )
+
+
+@pytest.mark.parametrize("fault", ["loop", "value", "collar", "twin"])
+def test_faults_of_directions_are_told_alike(job, raster, monkeypatch, fault):
+    codes = np.full((30, 9), 4, np.int16)
+    if fault == "loop":
+        codes[24, 3], codes[3:25, 4], codes[2, 4] = 1, 64, 16
+    elif fault == "value":
+        codes[17, 2] = codes[16, 7] = 3
+    elif fault == "collar":
+        codes[16:, 4:] = 255
+    source, told = raster(codes), []
+    for side in ("", "4"):
+        monkeypatch.setenv("DOWNSLOPE_TILE", side)
+        if fault == "twin":
+            job("flowaccumulation", source, INPUT_CODES="Whitebox")
+        told.append(
+            job.warnings if fault == "twin" else job.refusal("flowaccumulation", source, INPUT_CODES="ESRI")
+        )
+    assert told[0] == told[1] != ""
