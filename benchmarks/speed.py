@@ -30,7 +30,7 @@ from ..kernels.runtime.parallel import thread_count
 from ..kernels.terrain.grid import Array
 from ..scripts.demo import write_sample_dem
 from ..scripts.qgis_process import ScratchProfile
-from . import ours, pages
+from . import breaching, ours, pages
 from .timing import resident_bytes
 
 publish = partial(pages.publish, "performance")
@@ -49,12 +49,10 @@ PEERS = {
 }
 
 
-def save(name: str, values: Array) -> str:
+def save(name: str, values: Array, cell_size: float = ours.CELL_SIZE) -> str:
     utm = osr.SpatialReference()
     utm.ImportFromEPSG(32616)
-    frame = Frame(
-        len(values), values.shape[1], 490_000, 4_060_000, ours.CELL_SIZE, ours.CELL_SIZE, utm.ExportToWkt()
-    )
+    frame = Frame(len(values), values.shape[1], 490_000, 4_060_000, cell_size, cell_size, utm.ExportToWkt())
     write_raster(f"{name}.tif", values, frame, Band(name, values.dtype, nodata=-32768), {})
     return f"{name}.tif"
 
@@ -284,7 +282,8 @@ def _cancel_delay(dem: str, after_seconds: float) -> float:
 
 if __name__ == "__main__":
     gdal.UseExceptions()
-    parts = {part.__name__: part for part in (peers, products, oracle, growth, waiting)}
+    parts: dict[str, Any] = {part.__name__: part for part in (peers, products, oracle, growth, waiting)}
+    parts["breaching"] = partial(breaching.publish_all, terrain, save)
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for part_name in sys.argv[2:] or parts:
