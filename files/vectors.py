@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from .messages import Log, tr
 from .reprojection import Reprojection
 from .shapes import Shape, box_of, parts_of, rectangle, shape_of
 
+_UNDEFINED = re.compile(r'\w+\["Undefined (geographic|Cartesian) SRS"')  # how GeoPackage says "no CRS"
 _KINDS = {
     ogr.wkbPoint: POINT,
     ogr.wkbLineString: LINE,
@@ -60,6 +62,8 @@ class Vectors(NamedTuple):
 def place_on(frame: Frame, layer: Layer, kinds: Sequence[str], log: Log, required: bool = True) -> Vectors:
     """The features of these kinds that touch the frame. The others are counted in a warning."""
     name = f"“{layer.name}”"
+    if _UNDEFINED.match(layer.crs):
+        layer = layer._replace(crs="")
     if bool(frame.crs) != bool(layer.crs):
         log.warn(
             tr("Only one of {} and the raster has a CRS. Their coordinates are taken to match.").format(name)

@@ -26,9 +26,8 @@ from ..steps.earthworks import warn_of_ponds
 from .clipping import clipped
 from .plan import Outline, Settings
 
-_DEEP_FILL_METRES = 5.0
-_DEEP_FILL_SHARE = 0.25  # of the watershed's relief
-_DEEP_FILL_AREA_SHARE = 0.01
+_DEEP_FILL_METRES, _DEEP_FILL_RELIEF, _DEEP_FILL_SHARE = 30.0, 0.25, 0.01
+_WIDE_FILL_METRES, _WIDE_FILL_SHARE = 5.0, 0.15
 _PICTURE_CELLS = 480
 _HYPSOMETRY_POINTS = 101
 
@@ -146,21 +145,23 @@ def _mean_slope(heights: Array, grid: Grid) -> float:
 
 def _warn_of_deep_fill(depth: Array, relief: float, frame: Frame, log: Log) -> None:
     """Any large DEM has a deep pit somewhere, so the fill must also cover a real share."""
-    deepest, limit = np.nanmax(depth), min(_DEEP_FILL_METRES, _DEEP_FILL_SHARE * relief)
-    share = np.count_nonzero(depth > limit) / np.count_nonzero(~np.isnan(depth))
-    if share >= _DEEP_FILL_AREA_SHARE:
-        log.warn(
-            tr(
-                "The fill is deep: up to {deepest:,.1f} m at {place}, and over {limit:.2g} m on {share} of "
-                "it, to drain it all to one outlet. Look for a dam (BREACH_LENGTH cuts it), a closed basin "
-                "(SINK_DEPTH keeps it), or an outline that leaves the divide."
-            ).format(
-                deepest=deepest,
-                place=place_of(frame, divmod(int(np.nanargmax(depth)), frame.columns)),
-                limit=limit,
-                share=share_text(share),
+    deep = min(_DEEP_FILL_METRES, _DEEP_FILL_RELIEF * relief)
+    for limit, least_share in ((deep, _DEEP_FILL_SHARE), (_WIDE_FILL_METRES, _WIDE_FILL_SHARE)):
+        share = np.count_nonzero(depth > limit) / np.count_nonzero(~np.isnan(depth))
+        if share >= least_share:
+            log.warn(
+                tr(
+                    "The fill is deep: up to {deepest:,.1f} m at {place}, and over {limit:.2g} m on {share} "
+                    "of it, to drain it all to one outlet. Look for a dam (BREACH_LENGTH cuts it), a closed "
+                    "basin (SINK_DEPTH keeps it), or an outline that leaves the divide."
+                ).format(
+                    deepest=np.nanmax(depth),
+                    place=place_of(frame, divmod(int(np.nanargmax(depth)), frame.columns)),
+                    limit=limit,
+                    share=share_text(share),
+                )
             )
-        )
+            return
 
 
 def _hypsometry(heights: Array, grid: Grid) -> tuple[Array, Array]:

@@ -124,8 +124,8 @@ def tell_of_truncation(
         is_cut[below] = True
     is_cut = is_cut[1:] | is_cut[basins.labels[tuple(basins.outlets.T)]]
     finding = tr(
-        "{count:,} of {total:,} catchments touch the edge of the data ({names}), so their area may be too "
-        "small."
+        "{count:,} of {total:,} catchments touch the edge of the data (outlets: {names}), so their area may "
+        "be too small."
     )
     cure = (
         tr(

@@ -68,14 +68,12 @@ def burn_water(
         log.info(
             tr("The burnt rivers leave the DEM at {}.").format(listed([end.cell for end in trenches.exits]))
         )
-    if gaps := [
-        end.cell for end in trenches.exits if end.in_gap and (of_interest is None or of_interest[end.cell])
-    ]:
+    if gaps := [end for end in trenches.exits if end.gap and (of_interest is None or of_interest[end.cell])]:
         log.warn(
             tr(
                 "Burnt rivers end in nodata at {}, and their water is missing downstream. If that is a gap "
-                "in the data, set CLOSE_GAPS."
-            ).format(listed(gaps))
+                "in the data, set CLOSE_GAPS to {}."
+            ).format(listed([end.cell for end in gaps]), max(end.gap for end in gaps))
         )
     lost = kernels.lost_trenches(heights, grid, is_water, trenches)
     landlocked = tr(

@@ -20,7 +20,7 @@ from ..terrain.edges import edge_cells
 from ..terrain.grid import Array, Grid
 from ..terrain.regions import neighbours_of
 from .crossings import Shore
-from .exits import find_exits
+from .exits import Mouth, find_exits
 
 _SEARCH_MARGIN = 32  # cells beyond twice the buffer in which AGREE looks for the buffer's rim
 
@@ -33,7 +33,7 @@ class Burnt(NamedTuple):
 
 class RiverExit(NamedTuple):
     cell: tuple[int, int]  # row and column
-    in_gap: bool  # it ends in a hole, or in nodata beyond which the mapped river goes on
+    gap: int  # the cells of nodata that it ends in, if they could be closed; else 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,10 +120,29 @@ def cut_trenches(
     return Trenches(
         Burnt(inner(burnt), shore.network_count, landlocked),
         [
-            RiverExit((row, column), mouth.crossing.at_hole or mouth.crossing.resumes)
+            RiverExit((row, column), _gap_at(heights, mouth))
             for mouth, (row, column) in zip(exits, terrain.pairs_of(mouths).tolist())
         ],
     )
+
+
+def _gap_at(heights: Array, mouth: Mouth) -> int:
+    """The width of a hole, or of nodata beyond which the mapped river goes on. A collar has none."""
+    if not (mouth.crossing.at_hole or mouth.crossing.resumes):
+        return 0
+    widths = []
+    for cell in neighbours_of(np.array([mouth.cell]), heights.shape[1])[0]:
+        row, column = divmod(int(cell), heights.shape[1])
+        if np.isnan(heights[row, column]):
+            widths.append(min(_run_at(heights[row], column), _run_at(heights[:, column], row)))
+    return int(max(widths)) if math.isfinite(max(widths)) else 0
+
+
+def _run_at(line: Array, place: int) -> float:
+    """The length of the nodata round a place, or infinity if it is open at an end."""
+    data = np.flatnonzero(~np.isnan(line))
+    after = np.searchsorted(data, place)
+    return data[after] - data[after - 1] - 1 if 0 < after < data.size else math.inf
 
 
 def _taper(heights: Array, is_water: Array, buffer_cells: float, smooth: float) -> Array:

@@ -132,7 +132,7 @@ def test_a_river_that_is_burnt_across_a_hole_is_named_and_cured(job, raster, lay
     dem, river = cases.valley(), layer("LineString", f"LineString({xy(0, 20)}, {xy(59, 20)})")
     dem[28:31, 18:23] = np.nan
     job("burn", raster(dem), STREAMS=river)
-    assert re.search(f"rivers end in nodata at {re.escape(place(27, 20))}.*CLOSE_GAPS", job.warnings)
+    assert re.search(f"rivers end in nodata at {re.escape(place(27, 20))}.*CLOSE_GAPS to 3", job.warnings)
     burnt = job("burn", raster(dem), STREAMS=river, CLOSE_GAPS=3)["OUTPUT"]
     assert f"leave the DEM at {place(59, 20)}." in job.info
     assert not job.warnings
@@ -211,3 +211,11 @@ def test_one_deep_pit_in_a_large_watershed_is_no_warning(job, report):
     dem[25:35, 5:15] -= 40
     report(dem, 0, 0, 59, 40)
     assert re.search(rf"fill is deep: up to .* at {re.escape(place(30, 10))}.* on 4\.1% of it", job.warnings)
+
+
+def test_the_ordinary_basins_of_the_sample_have_no_deep_fill(job, raster, layer):
+    area = cases.cells_drained(cases.sample_dem(), Grid(90), "D8-LTD")
+    cells = np.random.default_rng(0).permutation(np.argwhere(area > 1000))[:3]
+    points = layer("MultiPoint", f"MultiPoint({', '.join(f'({xy(*(9 * cell + 4))})' for cell in cells)})")
+    job("watershedreport", raster(cases.sample_dem(), cell=(90, 90)), OUTLETS=points, METHODS="D8")
+    assert "fill is deep" not in job.warnings

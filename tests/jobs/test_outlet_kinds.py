@@ -138,6 +138,14 @@ def test_only_the_catchments_that_touch_the_edge_are_named(run, raster):
         SNAP=0,
         **TABLES,
     )
-    assert "2 of 3 catchments touch the edge of the data (“a”, “b”)" in run.warnings
+    assert "2 of 3 catchments touch the edge of the data (outlets: “a”, “b”)" in run.warnings
     run("catchments", raster(V), OUTLETS=outlets, SNAP=0, SINGLE_OUTLET=True)
     assert not run.warnings
+
+
+@pytest.mark.parametrize("crs", ["", UTM])
+def test_outlets_that_were_saved_without_a_crs_are_taken_as_they_are(either, job, raster, tmp_path, crs):
+    job("catchments", raster(V, crs=""), OUTLET_POINT=typed(10, 5), SNAPPED=tmp_path / "outlets.gpkg")
+    result = either("catchments", raster(V, crs=crs), OUTLETS=str(tmp_path / "outlets.gpkg"))
+    assert np.nansum(read(result["OUTPUT"])) == 121
+    assert ("Only one of" in either.warnings) == bool(crs)

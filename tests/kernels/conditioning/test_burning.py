@@ -39,7 +39,7 @@ def test_a_tree_a_pit_or_a_bridge_does_not_turn_a_river(view, method, where, ris
 def test_noise_does_not_turn_a_river(seed):
     dem, water = cases.gentle_river()
     dem += np.random.default_rng(seed).uniform(-2, 2, dem.shape) * (water if seed % 2 else 1)
-    assert exits(dem, water) == [((199, 20), False)]
+    assert exits(dem, water) == [((199, 20), 0)]
     flow = kernels.route(kernels.condition(kernels.burn(dem, GRID, water).heights, GRID), "D8")
     reaches_exit = kernels.catchments(flow, [(199, 20)]).labels == 1
     assert reaches_exit[3:-3, 16:25].all()  # noisy banks may drain over the edge beside them
@@ -82,7 +82,7 @@ def test_each_river_of_other_coasts_has_its_exit(rows, apart, banks, noise):
 def test_a_river_runs_on_beside_nodata(view, hole):
     dem, water = cases.valley(), cases.along((60, 41), columns=[20])
     dem[hole] = np.nan
-    assert exits(dem, water) == [((59, 20), False)]
+    assert exits(dem, water) == [((59, 20), 0)]
     assert lost(dem, water) == []
     burnt = kernels.burn(view.of(dem), GRID, view.of(water)).heights
     np.testing.assert_array_equal(view.undo(kernels.fill(burnt, GRID))[1:24, 20], view.undo(burnt)[1:24, 20])
@@ -94,7 +94,7 @@ def test_a_river_that_grazes_the_border_runs_on():
     dem, water = cases.valley()[:, :23], cases.along((60, 23), columns=[20])
     water[25:35, 20] = False
     water[[25, 34], 21] = water[26:34, 22] = True
-    assert exits(dem, water) == [((59, 20), False)]
+    assert exits(dem, water) == [((59, 20), 0)]
     assert drained(dem, water)[59, 20] == dem.size
 
 
@@ -102,14 +102,22 @@ def test_a_river_that_grazes_the_border_runs_on():
 def test_a_river_across_nodata_ends_there_unless_the_gap_is_closed(hole):
     dem, water = cases.valley(), cases.along((60, 41), columns=[20])
     dem[hole] = np.nan
-    assert exits(dem, water) == [((27, 20), True), ((59, 20), False)]
+    assert exits(dem, water) == [((27, 20), 3), ((59, 20), 0)]
     assert drained(kernels.close_gaps(dem, 3), water)[59, 20] == 2460
+
+
+def test_a_river_that_winds_out_over_a_collar_and_back_ends_in_no_gap():
+    dem, water = cases.valley()[:, :23], cases.along((60, 23), columns=[20])
+    dem[:, 22] = np.nan
+    water[25:35, 20] = False
+    water[[25, 34], 21] = water[26:34, 22] = True
+    assert exits(dem, water) == [((25, 21), 0), ((59, 20), 0)]
 
 
 def test_a_void_in_a_wide_river_is_no_exit():
     dem, water = cases.valley(), cases.along((60, 41), columns=range(16, 25))
     dem[30, 20] = np.nan
-    assert exits(dem, water) == [((59, 20), False)]
+    assert exits(dem, water) == [((59, 20), 0)]
 
 
 @pytest.mark.parametrize("line", [slice(30, 32), slice(28, 34), slice(24, 38)])
