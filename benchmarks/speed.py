@@ -1,6 +1,6 @@
 """`make bench`: speed and memory beside other programs. It writes the tables of docs/performance.md.
 
-`make bench PARTS="growth waiting"` runs only those parts.
+`make bench PARTS="growth waiting"` runs only those parts. `huge` runs only if it is named.
 """
 
 from __future__ import annotations
@@ -31,6 +31,7 @@ from ..kernels.terrain.grid import Array
 from ..scripts.demo import write_sample_dem
 from ..scripts.qgis_process import ScratchProfile
 from . import breaching, ours, pages
+from .large import Large
 from .timing import resident_bytes
 
 publish = partial(pages.publish, "performance")
@@ -284,7 +285,10 @@ if __name__ == "__main__":
     gdal.UseExceptions()
     parts: dict[str, Any] = {part.__name__: part for part in (peers, products, oracle, growth, waiting)}
     parts["breaching"] = partial(breaching.publish_all, terrain, save)
+    large = Large(terrain, save, sys.argv[1])
+    parts.update({part.__name__: part for part in (large.tiles, large.tiled_peers, large.workers)})
+    usual, parts["huge"] = list(parts), large.huge
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        for part_name in sys.argv[2:] or parts:
+        for part_name in sys.argv[2:] or usual:
             parts[part_name]()

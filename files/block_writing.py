@@ -36,6 +36,9 @@ class Pieces(Protocol):
     def threads(self) -> int:
         """How many pieces may be in memory at once."""
 
+    @property
+    def is_mostly_empty(self) -> bool: ...
+
     def read(self, window: Window) -> Array:
         """An array of the caller's own."""
 
@@ -48,13 +51,15 @@ class _Summary(NamedTuple):
     squares: float  # about the mean
 
 
-def block_options(dtype: Any, given: Sequence[str]) -> dict[str, object]:
+def block_options(values: Pieces, given: Sequence[str]) -> dict[str, object]:
     """Creation options, where the user's are silent.
 
-    Whole numbers shrink many times over, and fast. Floats would gain little for much time.
+    Whole numbers and nodata shrink many times over, and fast. Other floats would gain little for much time.
     """
     options: dict[str, object] = {"TILED": "YES", "BLOCKXSIZE": BLOCK, "BLOCKYSIZE": BLOCK, "BIGTIFF": "YES"}
-    if np.dtype(dtype).kind == "f" or any(option.startswith("COMPRESS=") for option in given):
+    if (values.dtype.kind == "f" and not values.is_mostly_empty) or any(
+        option.startswith("COMPRESS=") for option in given
+    ):
         return options
     return {**options, "COMPRESS": "DEFLATE", "ZLEVEL": 1}
 

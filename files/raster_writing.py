@@ -104,7 +104,7 @@ def _write_geotiff(
     options: Sequence[str],
 ) -> None:
     if isinstance(values, Pieces):
-        options = with_defaults(options, **block_options(band.dtype, options))
+        options = with_defaults(options, **block_options(values, options))
     options = with_defaults(options, BIGTIFF="IF_SAFER")
     if not any(option.startswith("TILED=") for option in options):
         options = with_defaults(options, BLOCKYSIZE=min(max(1, (1 << 16) // frame.columns), frame.rows))

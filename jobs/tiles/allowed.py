@@ -10,6 +10,7 @@ class InTiles(NamedTuple):
     module: str  # in `products`
     scratch_bytes: float  # per cell, at most, with Float32 heights and the main output alone
     fields: str
+    float64_outputs: tuple[str, ...] = ()
 
     def allows(self, field: str) -> bool:
         return field in f"INPUT BAND OUTPUT CREATION_OPTIONS {self.fields}".split()
@@ -31,9 +32,9 @@ IN_TILES = {
     "nmfdtwi": InTiles("wetness", 24, _INDEX),
     "twi": InTiles("wetness", 28, f"{_INDEX} METHOD SLOPE_METHOD FORM FLAT_SLOPE VERTICAL_RESOLUTION"),
     "fill": InTiles("fill", 14, f"{_DEM} DEPTH"),
-    "d8ltd": InTiles("d8ltd", 28, f"{_LAND} CRITERION MEMORY ENCODING AREA"),
+    "d8ltd": InTiles("d8ltd", 28, f"{_LAND} CRITERION MEMORY ENCODING AREA", ("AREA",)),
     "flowaccumulation": InTiles(
-        "flowaccumulation", 22, f"{_DRAINAGE} ROUTING UNITS WEIGHTS DIRECTION ENCODING TRUNCATED"
+        "flowaccumulation", 22, f"{_DRAINAGE} ROUTING UNITS WEIGHTS DIRECTION ENCODING TRUNCATED", ("OUTPUT",)
     ),
     "streams": InTiles("streams", 28, f"{_DRAINAGE} ROUTING THRESHOLD_KM2 LINES"),
     "catchments": InTiles(

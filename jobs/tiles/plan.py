@@ -9,6 +9,7 @@ import shutil
 import tempfile
 import uuid
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,13 +35,15 @@ _SIDES = (2048, 1536, 1024)  # the largest that all threads can afford. Smaller 
 _LAST_RESORT_SIDES = (768, 512)
 _SWEEP_BYTES = 14  # per cell of a tile, more than in one piece
 _WRITING_BYTES = 64 << 20
-_OUTPUT_BYTES = 4 * 4 / 3  # per cell, with overviews. Areas take twice that, and codes far less
+_SECOND_DEM_BYTES = 12  # per cell in the store
+_WITH_OVERVIEWS = 4 / 3
 
 
 class Plan(NamedTuple):
     layout: Layout
     threads: int
-    scratch_bytes: float
+    scratch_bytes: float  # per cell with data, as the next
+    result_bytes: float  # of the rasters that go to files
 
 
 def plan_tiles(job: str, request: Request, raster: Raster, log: Log) -> Plan | None:
@@ -71,10 +74,8 @@ def plan_tiles(job: str, request: Request, raster: Raster, log: Log) -> Plan | N
     if obstacle or needs is None:
         cure = tr("Clear that setting.") if is_forced else tr("Clip it, or resample it to larger cells.")
         raise InputError(f"{reason}. {obstacle} {cure}")
-    in_memory = [
-        each for each in request.destinations().values() if each.is_in_memory and each.kind == "raster"
-    ]
-    room = allowed - OVERHEAD_BYTES - 2 * _OUTPUT_BYTES * math.prod(shape) * len(in_memory)
+    in_memory, in_files = (_result_bytes(needs, request, is_wide, where) for where in (True, False))
+    room = allowed - OVERHEAD_BYTES - in_memory * _WITH_OVERVIEWS * math.prod(shape)
     layout, threads = _cut(shape, side, room, bytes_per_cell + _SWEEP_BYTES)
     if not threads:
         cure = (
@@ -86,7 +87,21 @@ def plan_tiles(job: str, request: Request, raster: Raster, log: Log) -> Plan | N
             reason=reason, count=layout.tile_count, side=layout.side
         )
     )
-    return Plan(layout, threads, needs.scratch_bytes + 4 * (2 * is_wide + len(request.rasters()) - 1))
+    others = sum(
+        _SECOND_DEM_BYTES if request.specs()[name].holds_heights else 4
+        for name in request.rasters()
+        if name != "INPUT"
+    )
+    return Plan(layout, threads, needs.scratch_bytes + 8 * is_wide + others, in_files)
+
+
+def _result_bytes(needs: InTiles, request: Request, is_wide: bool, in_memory: bool) -> int:
+    """Per cell. Codes and labels take less."""
+    return sum(
+        8 if name in needs.float64_outputs or (is_wide and name == "OUTPUT") else 4
+        for name, destination in request.destinations().items()
+        if destination.kind == "raster" and destination.is_in_memory == in_memory
+    )
 
 
 def _obstacle(job: str, needs: InTiles | None, request: Request) -> str:
@@ -125,18 +140,10 @@ def tiling_for(plan: Plan, request: Request, inputs: Inputs, log: Log) -> Iterat
     files = [each for each in request.destinations().values() if not each.is_in_memory]
     beside = Path(os.path.realpath(files[0].path)).parent if files else Path(tempfile.gettempdir())
     home = Path(os.path.abspath(os.path.expanduser(settings.setting(settings.SCRATCH) or beside)))
-    cells = math.prod(plan.layout[:2])
-    output_bytes = _OUTPUT_BYTES * cells * sum(each.kind == "raster" for each in files)
     with _scratch_folder(home) as folder:
-        free = shutil.disk_usage(folder).free - output_bytes * (home.stat().st_dev == beside.stat().st_dev)
-
-        def shortage(tiles_with_data: int) -> str:
-            need = min(cells, tiles_with_data * plan.layout.side**2) * plan.scratch_bytes
-            return (need > free) * tr(
-                "The tiles need about {need:,.1f} GB in “{folder}”, and besides the results there is room "
-                "for {free:,.1f} GB. Free some space, or set another scratch folder ({setting})."
-            ).format(need=need / 1e9, folder=home, free=max(0, free) / 1e9, setting=settings.SCRATCH)
-
+        shortage = partial(
+            _shortage, plan, {place: shutil.disk_usage(place).free for place in (home, beside)}
+        )
         paths = [
             os.path.abspath(each.source.path)
             for each in inputs.rasters.values()
@@ -150,6 +157,24 @@ def tiling_for(plan: Plan, request: Request, inputs: Inputs, log: Log) -> Iterat
     if tiling.visits:
         counts = (f"{step} {count / len(tiling.numbers):.2f}" for step, count in tiling.visits.items())
         log.info(tr("Visits per tile: {}.").format(", ".join(counts)))
+
+
+def _shortage(plan: Plan, free: dict[Path, int], tiles_with_data: int) -> str:
+    """`free` is the room that the scratch folder and the results' folder had at the start."""
+    home, beside = next(iter(free)), next(reversed(free))
+    cells = min(math.prod(plan.layout[:2]), tiles_with_data * plan.layout.side**2)
+    results = (
+        plan.result_bytes * _WITH_OVERVIEWS * min(math.prod(plan.layout[:2]), 2 * cells)
+    )  # or compressed
+    # While the results are written, the store holds nothing else.
+    at_the_end = plan.result_bytes * cells + results * (home.stat().st_dev == beside.stat().st_dev)
+    for folder, need in ((home, max(plan.scratch_bytes * cells, at_the_end)), (beside, results)):
+        if need > free[folder]:
+            return tr(
+                "The job needs about {need:,.1f} GB in “{folder}”, and {free:,.1f} GB are free. Free some "
+                "space, or choose another disk for the results or the scratch folder ({setting})."
+            ).format(need=need / 1e9, folder=folder, free=free[folder] / 1e9, setting=settings.SCRATCH)
+    return ""
 
 
 @contextlib.contextmanager

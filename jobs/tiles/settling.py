@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ...kernels.runtime.progress import portion, report
+from .layout import Layout
 from .tiling import Tiling
 
 _FIRST_VISITS = 0.7  # of a step's time
@@ -72,7 +73,7 @@ def settle(
 
     share = _FIRST_VISITS
     while due:
-        wave = _next_wave(sorted(due, key=rank.__getitem__), near, versions)
+        wave = _next_wave(sorted(due, key=rank.__getitem__), layout, versions)
         due.difference_update(wave)
         with portion(share):
             outcomes = tiling.some(visit, {number: turn_of(number) for number in wave}, *arguments)
@@ -84,18 +85,20 @@ def settle(
                 results[number] = outcome.result
                 tiling.store.remove(outcome.spent)
                 due.update(other for other in outcome.wakes if other in versions)
-                done.update([number] * outcome.is_done)
+                if outcome.is_done:
+                    done.add(number)
         due -= done
-        report(1 - len(due | (set() if not done else versions.keys() - done)) / len(versions))
+        report(1 - (len(versions) - len(done) if done else len(due)) / len(versions))
     return Settled(folder, {number: turn_of(number) for number in versions}, results)
 
 
-def _next_wave(due: list[int], near: dict[int, list[int]], versions: dict[int, int]) -> list[int]:
-    """Every tile at first. Then, in order of rank, those with no neighbour in the wave to bring more news."""
+def _next_wave(due: list[int], layout: Layout, versions: dict[int, int]) -> list[int]:
+    """Every tile at first. Then, by rank, those with no tile beside them in the wave to bring news."""
     if not versions[due[0]]:
         return due
-    chosen: dict[int, None] = {}
+    chosen: dict[tuple[int, int], int] = {}
     for number in due:
-        if not any(other in chosen for other in near[number]):
-            chosen[number] = None
-    return list(chosen)
+        row, column = divmod(number, layout.across)
+        if not chosen.keys() & {(row - 1, column), (row + 1, column), (row, column - 1), (row, column + 1)}:
+            chosen[row, column] = number
+    return list(chosen.values())

@@ -42,6 +42,10 @@ class _Stored(NamedTuple):
     def dtype(self) -> np.dtype[Any]:
         return np.dtype(self.mosaic.dtype)
 
+    @property
+    def is_mostly_empty(self) -> bool:
+        return bool(self.store.has_data.mean() < 0.5)
+
     def read(self, window: Window) -> Array:
         return self.store.read(self.mosaic, window)
 

@@ -11,47 +11,9 @@ import numpy as np
 import pytest
 from downslope import kernels
 from downslope.jobs.tiles import cluster as cluster_module
+from downslope.scripts.local_cluster import LocalCluster
 from support.files import box, read, saved, vectors
 from support.terrains import ROOT, V, random_terrain
-
-distributed = pytest.importorskip("distributed")
-
-
-class LocalCluster:
-    def __init__(self, folder):
-        (folder / "downslope").symlink_to(ROOT, target_is_directory=True)
-        self.folder, self.file, self.processes = folder, str(folder / "scheduler.json"), []
-        self.scheduler = self._start("scheduler", "--port", "0")
-        self.client = distributed.Client(scheduler_file=self.file, set_as_default=False, timeout=60)
-
-    def _start(self, part, *options):
-        command = [
-            sys.executable,
-            "-m",
-            f"distributed.cli.dask_{part}",
-            "--scheduler-file",
-            self.file,
-            *options,
-        ]
-        command += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        environment = {**os.environ, "PYTHONPATH": str(self.folder)}
-        self.processes.append(
-            subprocess.Popen(command, cwd=self.folder, env=environment, stderr=subprocess.DEVNULL)
-        )
-        return self.processes[-1]
-
-    def add_workers(self, count):
-        wanted = len(self.client.nthreads()) + count
-        options = "--no-nanny", "--nthreads", "1", "--local-directory", str(self.folder)
-        workers = [self._start("worker", *options) for _ in range(count)]
-        self.client.wait_for_workers(wanted, timeout=60)
-        return workers
-
-    def close(self):
-        self.client.close()
-        for process in self.processes:
-            process.kill()
-            process.wait()
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +43,7 @@ def left_in(folder):
 
 
 def test_a_worker_that_is_killed_changes_no_bit(job, dem, cluster, monkeypatch):
-    victim, progress = cluster.processes[-1], []
+    victim, progress = cluster.workers[-1], []
 
     def kill_midway(done):
         progress.append(done)
@@ -152,7 +114,7 @@ def test_a_cluster_that_loses_its_workers_and_then_its_scheduler_says_so(
 ):
     monkeypatch.setattr(cluster_module, "WORKERLESS_SECONDS", 0.5)
     monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 1)
-    for worker in cluster.processes[1:]:
+    for worker in cluster.workers:
         worker.kill()
     while cluster.client.nthreads():
         time.sleep(0.05)
