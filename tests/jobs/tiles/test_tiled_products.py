@@ -21,7 +21,7 @@ def test_heights_above_drainage_are_identical(both, tmp_path, seed):
 
 
 def test_subbasins_and_hillslopes_are_identical(both, tmp_path, seed):
-    options = {"THRESHOLD_KM2": [None, 0.002][seed % 5 < 2], "ROUTING": ["D8-LTD", "D8"][seed % 2]}
+    options = {"THRESHOLD_KM2": [None, 0.0006][seed % 5 < 2], "ROUTING": ["D8-LTD", "D8"][seed % 2]}
     both("subbasins", *awkward_dem(tmp_path, seed), "HILLSLOPES", "POLYGONS", "OUTPUT HILLSLOPES", **options)
     assert both.whole.feedback.infos[-1] in both.tiled.info
 
