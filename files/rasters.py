@@ -16,7 +16,7 @@ from ..kernels.terrain.grid import Array
 from .declarations import declared_unit, has_degree_axes, tile_units
 from .disguised_nodata import blank_blends, blank_stand_ins, extremes_of
 from .frame import Frame, Window, counts_depth, spatial_reference
-from .gdal_errors import checked
+from .gdal_errors import checked, ignoring_gdal_errors
 from .messages import Log, tr
 from .mosaics import share_in_other_bands
 from .nodata import Ranges, StripReader
@@ -176,6 +176,20 @@ class Raster:
     def block_columns(self) -> int:
         """The width of the pieces in which the file is decoded."""
         return self._band.GetBlockSize()[0]
+
+    def is_known_empty(self, window: Window) -> bool:
+        """Whether the file says, without being read, that the window is nodata, as a mosaic can."""
+        if (
+            self._band.GetNoDataValue() is None
+            or not self.source.uses_file_nodata
+            or any(self.frame.is_turned)
+        ):
+            return False
+        rows, columns = window
+        with ignoring_gdal_errors():
+            area = columns.start, rows.start, columns.stop - columns.start, rows.stop - rows.start
+            return self._band.GetDataCoverageStatus(*area)[0] == gdal.GDAL_DATA_COVERAGE_STATUS_EMPTY
+        return False
 
     @property
     def is_sequential(self) -> bool:

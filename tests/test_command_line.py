@@ -14,6 +14,7 @@ import pytest
 from downslope.files.version import VERSION
 from downslope.scripts.package import write_zip
 from downslope.scripts.qgis_process import ScratchProfile
+from osgeo import gdal
 from support.files import read, write_huge
 from support.terrains import ROOT, P, V
 
@@ -154,8 +155,8 @@ def test_a_killed_process_keeps_the_older_file(profile, raster, tmp_path):
     assert output.read_text() == "older"
 
 
-def test_a_grid_is_refused_under_a_cap_on_memory(profile, tmp_path):
-    write_huge(tmp_path / "big.vrt", 15_000)
+def test_a_grid_goes_into_tiles_under_a_cap_on_memory(profile, raster, tmp_path):
+    write_huge(tmp_path / "big.vrt", 15_000, raster(V))
     result = run_under_limit(
         profile,
         resource.RLIMIT_AS,
@@ -165,7 +166,10 @@ def test_a_grid_is_refused_under_a_cap_on_memory(profile, tmp_path):
         INPUT=tmp_path / "big.vrt",
         OUTPUT=tmp_path / "x.tif",
     )
-    assert re.search(r"which need 5\.\d GB of memory. The limit is the [0-3]\.\d GB", result.stderr)
+    assert re.search(r"need 5\.\d GB of memory. The limit is the [0-3]\.\d GB.* It runs in", result.stdout)
+    written = gdal.Open(str(tmp_path / "x.tif"))
+    assert written.RasterXSize == 15_000 and written.ReadAsArray(0, 0, 11, 11).min() > 0
+    assert (tmp_path / "x.tif").stat().st_size < 1e7
 
 
 def test_the_plugin_and_the_package_have_one_version():

@@ -53,7 +53,11 @@ def _inspect(
     tile: Tile, heights: Mosaic, rows: Array, columns: Array
 ) -> tuple[Array, list[kernels.Seam], _Patches]:
     wide = tile.grown(_SEAM_MARGIN)
-    values, corner = wide.read(heights), [span.start for span in wide.window]
+    is_near_data = tile.store.has_data[tile.store.layout.tiles_under(wide.window)].any()
+    values = (
+        wide.read(heights) if is_near_data else np.broadcast_to(np.array(np.nan, heights.dtype), wide.shape)
+    )
+    corner = [span.start for span in wide.window]
     own = [
         places[(places >= span.start) & (places < span.stop)] - first
         for places, span, first in zip((rows, columns), tile.window, corner)
@@ -66,7 +70,7 @@ def _inspect(
     ]
     top, left = (span.start for span in wide.core)
     height, width = tile.sharing().shape
-    missing = np.isnan(values[top : top + height, left : left + width])
+    missing = np.isnan(values[top : top + height, left : left + width] if is_near_data else values[:1, :1])
     return values[np.ix_(*own)], seams, _patches(tile.sharing(), missing)
 
 
@@ -98,8 +102,9 @@ def _whole_seams(parts: list[kernels.Seam]) -> list[kernels.Seam]:
 
 
 def _patches(tile: Tile, missing: Array) -> _Patches:
+    """One flag may stand for the whole window."""
     (rows, columns), layout = tile.window, tile.store.layout
-    is_uniform = missing.all() or not missing.any()
+    is_uniform, missing = missing.all() or not missing.any(), np.broadcast_to(missing, tile.shape)
     labels, count = (missing.view(np.uint8), int(missing[0, 0])) if is_uniform else pieces(missing)
     own = labels[tile.core]
     cells = np.full(count + 1, own.size) if is_uniform else np.bincount(own[own > 0], minlength=count + 1)

@@ -99,11 +99,13 @@ def _groups(tiling: Tiling, raster: Raster) -> list[list[list[int]]]:
 
 def _copy(store: Store, source: RasterSource, runs: list[list[int]], mosaic: Mosaic) -> _Copied:
     means: dict[int, list[float]] = {}
-    heard, extremes, fits_float32 = Heard([], []), [], True
+    heard, extremes, fits_float32 = Heard([], []), [np.nan], True
     with closing(Raster(source, Log(SILENT.info, heard.warnings.append))) as raster:
         for run in runs:
             (rows, first), (_, last) = store.layout.window(run[0]), store.layout.window(run[-1])
             drafts, columns = {number: store.draft() for number in run}, slice(first.start, last.stop)
+            if raster.is_known_empty((rows, columns)):
+                continue
             for top, bottom in spans(
                 rows.start, rows.stop, max(1, _STRIP_CELLS // shape_of((rows, columns))[1])
             ):
