@@ -14,7 +14,7 @@ from osgeo import gdal
 
 from .. import kernels
 from ..kernels.terrain.grid import Array
-from . import pages
+from . import dam_picture, pages
 
 publish = partial(pages.publish, "hollows")
 Save = Callable[..., str]
@@ -124,3 +124,4 @@ def growth(terrain: Terrain, save: Save) -> None:
 def publish_all(terrain: Terrain, save: Save) -> None:
     for part in (earth_moved, time_and_memory, growth):
         part(terrain, save)
+    dam_picture.draw()
