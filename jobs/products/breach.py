@@ -8,10 +8,11 @@ from typing import ClassVar
 import numpy as np
 
 from ... import kernels
+from ...files.frame import Frame
 from ...files.inputs import Inputs
 from ...files.layers import LINE
 from ...files.messages import Log, tr
-from ...files.outputs import Outputs
+from ...files.outputs import Outputs, Save
 from ...files.raster_writing import Band
 from ...files.shapes import line_through
 from ...files.tables import Geometries, Table
@@ -21,7 +22,7 @@ from .. import fields
 from ..job import Job, Numbers
 from ..steps.conditioning import Filling, SingleOutlet
 from ..steps.dem import Dem
-from ..steps.earthworks import Hollows, log_outcome, read_works
+from ..steps.earthworks import Hollows, Works, log_outcome, read_works
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,26 @@ class BreachRequest(Hollows, SingleOutlet, Filling):
         return super().bytes_per_cell() + 40 * bool(self.cuts)
 
 
-def _compute(request: BreachRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
-    dem = Dem(inputs.rasters["INPUT"], request, log)
+def announce(
+    request: BreachRequest, dem: Dem, inputs: Inputs, outputs: Outputs, log: Log
+) -> tuple[Save, Save, Works]:
+    """Check the outputs' formats, place the layers, and cite the method."""
     save = outputs.raster("OUTPUT", dem.frame, dem.heights_band(tr("Breached DEM")))
     save_change = outputs.raster("CHANGE", dem.frame, Band(tr("Change in height (m)"), np.float32, "m"))
-    works = read_works(request, inputs, dem.frame, dem.grid, log, default_breach_length(dem.grid.cell_size))
+    length = default_breach_length(dem.grid.cell_size)
+    return save, save_change, read_works(request, inputs, dem.frame, dem.grid, log, length)
+
+
+def tell(outcome: kernels.Outcome, works: Works, frame: Frame, log: Log) -> Numbers:
+    log_outcome(outcome, works, frame, log)
+    if works.has_sinks:
+        log.info(tr("To route this DEM with its sinks, give them again, or turn off the filling there."))
+    return {"CUT_VOLUME": outcome.changes.cut_volume, "FILLED_VOLUME": outcome.changes.filled_volume}
+
+
+def _compute(request: BreachRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
+    dem = Dem(inputs.rasters["INPUT"], request, log)
+    save, save_change, works = announce(request, dem, inputs, outputs, log)
     with portion(0.5 if request.cuts else 0.85):
         breached = kernels.breach(
             dem.read(0.1, check_holes=not request.single_outlet),
@@ -52,16 +68,12 @@ def _compute(request: BreachRequest, inputs: Inputs, outputs: Outputs, log: Log)
             request.fill,
             request.single_outlet,
         )
-    log_outcome(breached.outcome, works, dem.frame, log)
-    if works.has_sinks:
-        log.info(tr("To route this DEM with its sinks, give them again, or turn off the filling there."))
     with portion(0.1):
         save(lambda: breached.heights)
     save_change(breached.change)
     if request.cuts:
         outputs.table("CUTS", _cut_table(breached, dem), tr("Cuts"))
-    changes = breached.outcome.changes
-    return {"CUT_VOLUME": changes.cut_volume, "FILLED_VOLUME": changes.filled_volume}
+    return tell(breached.outcome, works, dem.frame, log)
 
 
 def _cut_table(breached: kernels.Breached, dem: Dem) -> Table:

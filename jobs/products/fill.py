@@ -17,7 +17,7 @@ from ...kernels.methods import (
     PLANCHON,
 )
 from ...kernels.runtime.progress import portion
-from ...kernels.terrain.grid import Array, Grid
+from ...kernels.terrain.grid import Array
 from .. import fields
 from ..job import Job, Numbers
 from ..steps.conditioning import SingleOutlet
@@ -51,16 +51,6 @@ def announce(request: FillRequest, dem: Dem, outputs: Outputs, log: Log) -> tupl
     return save, save_depth
 
 
-def measure(depth: Array, grid: Grid) -> tuple[int, float]:
-    """The cells that were raised, and the cubic metres. `depth` is in the DEM's unit."""
-    return int(np.count_nonzero(depth > 0)), grid.total(depth) * grid.z_factor
-
-
-def tell(cells: int, volume: float, log: Log) -> Numbers:
-    log.info(tr("Raised {cells:,} cells, by {volume:,.1f} m³ in all.").format(cells=cells, volume=volume))
-    return {"FILLED_CELLS": cells, "FILLED_VOLUME": volume}
-
-
 def _compute(request: FillRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
     dem = Dem(inputs.rasters["INPUT"], request, log)
     save, save_depth = announce(request, dem, outputs, log)
@@ -73,14 +63,14 @@ def _compute(request: FillRequest, inputs: Inputs, outputs: Outputs, log: Log) -
     depth = filled - heights
     np.maximum(depth, 0, out=depth)  # a cut is no fill
     save_depth(lambda: depth * dem.unit.metres)
-    cells, volume = measure(depth, dem.grid)
-    numbers = tell(cells, volume, log)
+    cells, volume = int(np.count_nonzero(depth > 0)), dem.grid.total(depth) * dem.unit.metres
+    log.info(tr("Raised {:,} cells, by {:,.1f} m³ in all.").format(cells, volume))
     if cells:
         row = int(np.nanargmax(np.fmax.reduce(depth, axis=1)))
         deepest = row, int(np.nanargmax(depth[row]))
         share = cells / (depth.size - np.count_nonzero(np.isnan(depth)))
         log.info(extent_of_fill(share, depth[deepest] * dem.unit.metres, deepest, dem.frame))
-    return numbers
+    return {"FILLED_CELLS": cells, "FILLED_VOLUME": volume}
 
 
 def _filled(heights: Array, request: FillRequest, dem: Dem, works: Works, log: Log) -> Array:

@@ -36,9 +36,12 @@ class Breaching(Request):
         if self.breach_length == 0:
             self.warn_unused(log, tr("while BREACH_LENGTH is 0"), "BREACH_DEPTH")
 
+    @property
+    def has_works(self) -> bool:
+        return any(self[name] != self.default(name) for name in EARTHWORK_FIELDS if name in self.specs())
+
     def bytes_per_cell(self) -> float:
-        has_works = any(self[name] != self.default(name) for name in EARTHWORK_FIELDS if name in self.specs())
-        return super().bytes_per_cell() + _EXTRA_BYTES * has_works
+        return super().bytes_per_cell() + _EXTRA_BYTES * self.has_works
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,10 @@ class Works(NamedTuple):
     def has_sinks(self) -> bool:
         return bool(self.sink_points or self.sink_areas or self.sink_depth)
 
+    @property
+    def is_empty(self) -> bool:
+        return not (self.breach_length or self.culverts or self.has_sinks)
+
     def near(self, box: Box) -> Works:
         """Without the shapes that cannot touch a box."""
         culverts, points, areas = (
@@ -76,7 +83,7 @@ class Works(NamedTuple):
     def on(self, frame: Frame) -> kernels.Earthworks | None:
         """In the cells of a frame, which may be a window. None if there is nothing to do."""
         near = self.near(frame.box)
-        if not (near.breach_length or near.culverts or near.has_sinks):
+        if near.is_empty:
             return None
         return kernels.Earthworks(
             near.breach_length,

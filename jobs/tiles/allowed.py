@@ -21,7 +21,8 @@ class InTiles(NamedTuple):
 
 
 _DEM = "Z_UNIT NODATA CLOSE_GAPS SEA_LEVEL"
-_LAND = f"{_DEM} FILL FLATS"
+_WORKS = "BREACH_LENGTH BREACH_DEPTH CULVERTS SINKS SINK_DEPTH"
+_LAND = f"{_DEM} {_WORKS} FILL FLATS"
 _DRAINAGE = f"{_LAND} INPUT_CODES"
 _SNAP = "SNAP SNAP_AREA"
 _TARGETS = "TARGETS TARGET_RASTER THRESHOLD_KM2"
@@ -31,7 +32,8 @@ _INDEX = f"{_LAND} MIN_SLOPE SMOOTHING SCA SLOPE SPI LS HISTOGRAM BIN_WIDTH SLOP
 IN_TILES = {
     "nmfdtwi": InTiles("wetness", 24, _INDEX),
     "twi": InTiles("wetness", 28, f"{_INDEX} METHOD SLOPE_METHOD FORM FLAT_SLOPE VERTICAL_RESOLUTION"),
-    "fill": InTiles("fill", 14, f"{_DEM} DEPTH"),
+    "fill": InTiles("fill", 14, f"{_DEM} {_WORKS} DEPTH"),
+    "breach": InTiles("breach", 22, f"{_DEM} {_WORKS} FILL CHANGE"),
     "d8ltd": InTiles("d8ltd", 28, f"{_LAND} CRITERION MEMORY ENCODING AREA", ("AREA",)),
     "flowaccumulation": InTiles(
         "flowaccumulation", 22, f"{_DRAINAGE} ROUTING UNITS WEIGHTS DIRECTION ENCODING TRUNCATED", ("OUTPUT",)

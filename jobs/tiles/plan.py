@@ -24,6 +24,7 @@ from ...kernels.methods import MAX_CELLS
 from ...kernels.runtime.errors import InputError
 from ...kernels.runtime.parallel import thread_count
 from ..request import Request
+from ..steps.earthworks import Breaching
 from .allowed import IN_TILES, InTiles
 from .executors import Threads, cluster_if_set
 from .layout import Layout
@@ -92,6 +93,8 @@ def plan_tiles(job: str, request: Request, raster: Raster, log: Log) -> Plan | N
         for name in request.rasters()
         if name != "INPUT"
     )
+    if isinstance(request, Breaching) and request.has_works:
+        others += 8 + 8 * is_wide  # the heights as they were, and those of the last round
     return Plan(layout, threads, needs.scratch_bytes + 8 * is_wide + others, in_files)
 
 

@@ -43,18 +43,24 @@ def breach_round(
     kinds = kinds_of_cells(terrain, ways)
     with portion(0.15):
         flats = closed_flats(terrain, kinds, among)
-
-    def search(part: Groups) -> Cuttings:
-        hopeful = part if among is None else with_prospects(terrain, kinds, part, limits.length)
-        paths = cheapest_paths(Ground(terrain, before, kinds, limits), hopeful, or_shortest=among is not None)
-        return Cuttings(paths, terrain.heights[paths.cells[paths.starts[:-1]]])
-
     with portion(0.82):
-        cuttings = run_all(search, flats)
+        cuttings = find_cuts(Ground(terrain, before, kinds, limits), flats, is_later=among is not None)
     for part in cuttings:
         stop_if_cancelled()
         dig(terrain.heights, part)
     return cuttings
+
+
+def find_cuts(ground: Ground, flats: list[Groups], is_later: bool) -> list[Cuttings]:
+    """For each list of closed flats. Nothing is cut yet."""
+    terrain = ground.terrain
+
+    def search(part: Groups) -> Cuttings:
+        hopeful = with_prospects(terrain, ground.kinds, part, ground.limits.length) if is_later else part
+        paths = cheapest_paths(ground, hopeful, or_shortest=is_later)
+        return Cuttings(paths, terrain.heights[paths.cells[paths.starts[:-1]]])
+
+    return run_all(search, flats)
 
 
 @kernel
@@ -85,4 +91,8 @@ def _raise_lone_pits(first_row: int, last_row: int, heights: Array, width: int, 
 
 def raise_floors(terrain: Terrain, lakes: Lakes) -> None:
     floors = terrain.heights[lakes.groups.lowest(terrain.heights)]
-    raise_lakes(terrain, lakes._replace(levels=floors + (lakes.levels - floors) * floors.dtype.type(_RISE)))
+    raise_lakes(terrain, lakes._replace(levels=higher_floors(floors, lakes.levels)))
+
+
+def higher_floors(floors: Array, spills: Array) -> Array:
+    return floors + (spills - floors) * floors.dtype.type(_RISE)

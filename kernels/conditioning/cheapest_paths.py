@@ -16,6 +16,7 @@ import numpy as np
 
 from ..runtime.jit import inline, kernel
 from ..runtime.progress import stop_if_cancelled
+from ..terrain.arrays import check_number
 from ..terrain.cells import CARDINALS, FIRST_DIRECTION, Terrain, at, level_with, neighbour, row_of
 from ..terrain.grid import Array
 from ..terrain.groups import Groups
@@ -46,6 +47,12 @@ _NO_PATH, _TABLE_FULL = -1, -2
 class Limits(NamedTuple):
     length: float  # metres from the rim
     depth: float  # height units below the land as it was
+
+
+def limits_of(length: float, depth: float, z_factor: float) -> Limits:
+    """From metres. A cut exactly as long as the limit is allowed, however the sum of its steps rounds."""
+    length, depth = check_number("The breach length", length), check_number("The breach depth", depth)
+    return Limits(length * (1 + 1e-6), depth / z_factor)
 
 
 class Ground(NamedTuple):

@@ -15,8 +15,8 @@ from .breaching import Cuttings
 from .changes import deep_hollows
 
 # People draw culverts short, so each end moves to the lowest cell within the larger of these.
-_REACH_METRES = 5.0
-_REACH_CELLS = 2
+REACH_METRES = 5.0
+REACH_CELLS = 2
 _POND_METRES = 0.3  # less water than this is a ditch's roughness, or the pool below a pipe
 
 
@@ -81,7 +81,7 @@ def _near(terrain: Terrain, cell: int) -> Array:
     """The cells with data that an end may move to, in ascending order."""
     row, column = divmod(int(cell), terrain.width)
     dx, dy = terrain.distance[row, [0, 2]]
-    reach = max(_REACH_METRES, _REACH_CELLS * math.sqrt(dx * dy)) * (1 + 1e-9)
+    reach = max(REACH_METRES, REACH_CELLS * math.sqrt(dx * dy)) * (1 + 1e-9)
     rows, columns = (
         np.arange(max(0, centre - int(reach / size)), min(count, centre + int(reach / size) + 1))
         for centre, size, count in zip((row, column), (dy, dx), terrain.shape)

@@ -13,12 +13,12 @@ from ..methods import BREACH_DEPTH
 from ..runtime.errors import InputError
 from ..runtime.parallel import SLICE_CELLS, run_all, spans
 from ..runtime.progress import portion
-from ..terrain.arrays import check_cells, check_number, check_positive, padded_flags
+from ..terrain.arrays import check_cells, check_positive, padded_flags
 from ..terrain.cells import Terrain
 from ..terrain.grid import Array
 from .breaching import LATER_ROUNDS, Cuttings, breach_round, dig, raise_floors, raise_lone_pits
 from .changes import Changes, measure_changes
-from .cheapest_paths import Limits
+from .cheapest_paths import limits_of
 from .culverts import culvert_cuttings, ponded_culverts
 from .filling import find_water, raise_to_water
 from .lakes import Lakes, lakes_after, lakes_of, raise_lakes
@@ -85,11 +85,7 @@ class Site:
         self.terrain, self.ways, self.before = terrain, ways, _copy(terrain)
         self.cuttings: list[Cuttings] = []
         self._z_factor = z_factor
-        # A cut exactly as long as the limit is allowed, however the sum of its steps rounds.
-        self._limits = Limits(
-            check_number("The breach length", works.breach_length) * (1 + 1e-6),
-            check_number("The breach depth", works.breach_depth) / z_factor,
-        )
+        self._limits = limits_of(works.breach_length, works.breach_depth, z_factor)
         depth = works.sink_depth
         self._sink_depth = None if depth is None else check_positive("The sink depth", depth) / z_factor
         self._sinks: Array = np.empty(0, np.intp)

@@ -45,13 +45,17 @@ def find_water(terrain: Terrain, exits: Array, most_depth: float | None = None) 
     return Water(basin, spill_levels(passes, basin_count))
 
 
-def fill_to_gates(terrain: Terrain, exits: Array, gates: Array) -> tuple[Array, Passes]:
+def fill_to_gates(
+    terrain: Terrain, exits: Array, gates: Array, most_depth: float | None = None
+) -> tuple[Array, Passes]:
     """Fill a tile, in place, as though water could also leave by the cells `gates`.
 
     Return the gate that each cell spills to, from 1, or 0 for the outside, and the passes between those.
     """
     basin, basin_count, passes = _find_basins(terrain, exits, reserved=gates.size)
     passes.append(Passes(np.arange(1, gates.size + 1, dtype=np.int32), basin[gates], terrain.heights[gates]))
+    if most_depth is not None:
+        passes.append(_leaks(terrain.heights, basin, basin_count, most_depth))
     merged = merge_basins(passes, basin_count, kept=gates.size + 1)
     raise_to_water(terrain, Water(basin, merged.levels))
     return merged.joins.take(basin), lowest_of_each_pair(merged.passes)
@@ -109,8 +113,8 @@ def _leaks(heights: Array, basin: Array, basin_count: int, depth: float) -> Pass
     """A pass from each basin straight to the outside, `depth` above its floor."""
     floors = np.full(basin_count, np.inf, heights.dtype)
     _find_floors(heights, basin, floors)
-    basins = np.arange(1, basin_count, dtype=np.int32)
-    return Passes(np.full_like(basins, OUTSIDE), basins, level_above(floors[1:], depth))
+    basins = 1 + np.flatnonzero(floors[1:] < np.inf).astype(np.int32)  # a gate has no cells
+    return Passes(np.full_like(basins, OUTSIDE), basins, level_above(floors[basins], depth))
 
 
 @kernel

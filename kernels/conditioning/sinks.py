@@ -39,13 +39,20 @@ def pits_below(terrain: Terrain, ways: WaysOut, points: Array) -> Array:
     spills = levels[basin[pits]]
     del basin
     is_drain, is_wet = np.isin(pits, ways.drains), spills > terrain.heights[pits]
-    seen, queue = np.zeros(terrain.heights.size, bool), np.empty(terrain.heights.size, np.int32)
-    for i in np.flatnonzero(is_wet):
-        stop_if_cancelled()
-        floor = float(terrain.heights[pits[i]])
-        sill = floor + _ROUGHNESS * (float(spills[i]) - floor)
-        pits[i] = _lowest_below(terrain.heights, terrain.width, pits[i], sill, seen, queue)
+    pits[is_wet] = floors_round(terrain, pits[is_wet], spills[is_wet])
     return np.where(is_wet | is_drain, pits, -1)[pit_of_point]
+
+
+def floors_round(terrain: Terrain, pits: Array, spills: Array) -> Array:
+    """For each pit, the lowest cell that only the roughness of its hollow's floor parts from it."""
+    floors = pits.copy()
+    seen, queue = np.zeros(terrain.heights.size, bool), np.empty(terrain.heights.size, np.int32)
+    for i, (pit, spill) in enumerate(zip(pits.tolist(), spills.tolist())):
+        stop_if_cancelled()
+        height = float(terrain.heights[pit])
+        sill = height + _ROUGHNESS * (spill - height)
+        floors[i] = _lowest_below(terrain.heights, terrain.width, pit, sill, seen, queue)
+    return floors
 
 
 @kernel

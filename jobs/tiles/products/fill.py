@@ -9,8 +9,9 @@ from ....files.messages import Log
 from ....files.outputs import Outputs
 from ....kernels.runtime.progress import portion
 from ...job import Numbers
-from ...products.fill import FillRequest, announce, measure, tell
-from ..steps.filling import fill
+from ...products.fill import FillRequest, announce
+from ...steps.earthworks import log_outcome, read_works
+from ..steps.earthworks import TiledSite, check_reach
 from ..steps.land import TiledDem
 from ..store import Mosaic
 from ..surface import TiledTerrain
@@ -21,18 +22,20 @@ from ..tiling import Tiling
 def compute(request: FillRequest, tiling: Tiling, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
     dem = TiledDem(tiling, request, inputs, log)
     save, save_depth = announce(request, dem.dem, outputs, log)
+    works = read_works(request, inputs, dem.frame, dem.grid, log)
+    check_reach(tiling, works, dem.grid)
     given = dem.read(0.2)
-    with portion(0.5):
-        filled = fill(tiling, given).heights
+    site = TiledSite(tiling, given, works, dem.frame)
+    with portion(0.55):
+        outcome = site.work(may_fill=True)
+    log_outcome(outcome, works, dem.frame, log)
     depth = tiling.new("depth", given.heights.dtype) if request.depth else None
-    with portion(0.1):
-        cells, volumes = zip(*tiling.each(_measure, given, filled, depth))
-    tiling.drop(given.heights)
-    tiling.save({save: filled, save_depth: depth})
-    return tell(sum(cells), float(np.sum(volumes)), log)
+    if depth:
+        with portion(0.05):
+            tiling.each(_find_depth, given, site.terrain.heights, depth)
+    tiling.save({save: site.terrain.heights, save_depth: depth})
+    return {"FILLED_CELLS": outcome.changes.raised_cells, "FILLED_VOLUME": outcome.changes.filled_volume}
 
 
-def _measure(tile: Tile, given: TiledTerrain, filled: Mosaic, depth: Mosaic | None) -> tuple[int, float]:
-    raised = tile.read(filled) - tile.read(given.heights)
-    tile.write(depth, raised * given.z_factor)
-    return measure(raised, tile.grid(given.z_factor))
+def _find_depth(tile: Tile, given: TiledTerrain, filled: Mosaic, depth: Mosaic) -> None:
+    tile.write(depth, np.maximum(tile.read(filled) - tile.read(given.heights), 0) * given.z_factor)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ....files.inputs import Inputs
 from ....files.messages import Log
 from ....files.outputs import Outputs
@@ -31,8 +33,11 @@ def compute(given: NmfdTwiRequest, tiling: Tiling, inputs: Inputs, outputs: Outp
     land = TiledLand(tiling, request, inputs, log)
     saves = announce(request, land.frame, land.grid, outputs, log)
     tiling.check_margin("SMOOTHING", wetness.smoothing_margin(land.grid, land.frame.rows, request.smoothing))
-    with portion(0.33):
-        surface = land.surface()
+    terrain = land.read(0.05)
+    if land.works.breach_length and request.slope_dem is None:
+        request = _with_resolution(request, tiling, terrain, log)
+    with portion(0.28):
+        surface = land.surface(terrain)
     with portion(0.33):
         term = wetness.upslope(tiling, surface, request.method, request.form)
     with portion(0.1):
@@ -68,6 +73,8 @@ def _slopes(
         return wetness.slopes(tiling, surface, _rule(request, tiling, surface.terrain, log))
     with portion(0.7):
         other, terrain = read_second_dem(tiling, second, land.dem, surface.terrain, request.z_unit, log)
+        if land.works.breach_length:
+            request = _with_resolution(request, other, terrain, log)
         sloping = land.conditioned_alike(other, terrain)
     rule = _rule(request, other, sloping.terrain, log)
     slope = tiling.adopt(other, wetness.slopes(other, sloping, rule), where=surface.terrain.heights)
@@ -77,11 +84,17 @@ def _slopes(
     return slope
 
 
+def _with_resolution(request: TwiRequest, tiling: Tiling, terrain: TiledTerrain, log: Log) -> TwiRequest:
+    """Ask before breaching, which raises floors to heights between the DEM's own steps."""
+    if request.flat_slope != "Wolock-McCabe" or request.vertical_resolution is not None:
+        return request
+    resolution = wetness.vertical_resolution(tiling, terrain)
+    tell_of_resolution(resolution, log)
+    return replace(request, vertical_resolution=resolution)
+
+
 def _rule(request: TwiRequest, tiling: Tiling, terrain: TiledTerrain, log: Log) -> wetness.SlopeRule:
-    resolution = request.vertical_resolution
-    if request.flat_slope == "Wolock-McCabe" and resolution is None:
-        resolution = wetness.vertical_resolution(tiling, terrain)
-        tell_of_resolution(resolution, log)
+    resolution = _with_resolution(request, tiling, terrain, log).vertical_resolution
     return wetness.SlopeRule(
         request.method, request.slope_method, request.flat_slope, request.min_slope, resolution
     )

@@ -20,12 +20,12 @@ from ..tile import Tile
 from ..tiling import Tiling
 
 
-def fill(tiling: Tiling, terrain: TiledTerrain) -> TiledTerrain:
-    """The given heights stay in the store."""
+def fill(tiling: Tiling, terrain: TiledTerrain, most_depth: float | None = None) -> TiledTerrain:
+    """The given heights stay in the store. `most_depth` is as for the kernel `find_water`."""
     alone, filled = (tiling.new(title, terrain.heights.dtype) for title in ("filled-alone", "filled"))
     gate_of = tiling.new("gates", np.min_scalar_type(4 * tiling.layout.side + 4))
     with portion(0.8):
-        gates, passes = zip(*tiling.each(_fill_alone, terrain, alone, gate_of))
+        gates, passes = zip(*tiling.each(_fill_alone, terrain, most_depth, alone, gate_of))
     ids = np.unique(np.concatenate(gates))
     nodes = [np.append(0, np.searchsorted(ids, own) + 1).astype(np.int32) for own in gates]
     joined = [Passes(node[part.one], node[part.other], part.height) for node, part in zip(nodes, passes)]
@@ -38,11 +38,13 @@ def fill(tiling: Tiling, terrain: TiledTerrain) -> TiledTerrain:
     return terrain._replace(heights=filled)
 
 
-def _fill_alone(tile: Tile, given: TiledTerrain, alone: Mosaic, gate_of: Mosaic) -> tuple[Array, Passes]:
+def _fill_alone(
+    tile: Tile, given: TiledTerrain, most_depth: float | None, alone: Mosaic, gate_of: Mosaic
+) -> tuple[Array, Passes]:
     tile = tile.sharing()
     terrain, _, ways_out = given.on(tile)
     gates = _gates(tile, terrain)
-    joins, passes = fill_to_gates(terrain, ways_out.cells, gates)
+    joins, passes = fill_to_gates(terrain, ways_out.cells, gates, most_depth)
     tile.write(alone, terrain.raster(terrain.heights))
     tile.write(gate_of, terrain.raster(joins))
     return tile.ids_of(gates), passes

@@ -9,13 +9,12 @@ from ....kernels.methods import FLAT_ROUTINGS, ROUTINGS
 from ....kernels.runtime.progress import portion
 from ...steps.conditioning import Conditioning
 from ...steps.dem import Dem, Heights
-from ...steps.earthworks import Works, log_outcome, warn_of_heavy_filling
+from ...steps.earthworks import log_outcome, read_works, warn_of_heavy_filling
 from ..surface import TiledFlow, TiledSurface, TiledTerrain
 from ..tiling import Tiling
-from .changes import measure_changes
+from .earthworks import TiledSite, check_reach
 from .edge_checks import check_edges
 from .extent import apply_extent, gap_margin
-from .filling import fill
 from .flats import route_flats
 from .reading import read_input
 from .routing import route
@@ -46,6 +45,8 @@ class TiledLand(TiledDem):
     def __init__(self, tiling: Tiling, request: Conditioning, inputs: Inputs, log: Log) -> None:
         super().__init__(tiling, request, inputs, log)
         self._request = request
+        self.works = read_works(request, inputs, self.frame, self.grid, log)
+        check_reach(tiling, self.works, self.grid)
 
     def surface(self, terrain: TiledTerrain | None = None) -> TiledSurface:
         """Read the DEM, unless that has been done, and condition it."""
@@ -53,24 +54,27 @@ class TiledLand(TiledDem):
         self._log.cite(tr("{} routing on flats").format(flats), FLAT_ROUTINGS[flats])
         self._log.info(tr("In tiles, it is not checked whether the DEM is a clipped catchment that leaks."))
         given = terrain or self.read(0.15)
-        with portion(0.4):
-            filled = self._filled(self._tiling, given)
-        if filled != given:
-            with portion(0.05):
-                outcome = Outcome(measure_changes(self._tiling, filled, given.heights))
-            log_outcome(outcome, Works(), self.frame, self._log)
-            warn_of_heavy_filling(outcome.changes, Works(), self.frame, self._log)
+        with portion(0.75 if self.works.breach_length else 0.45):
+            worked, outcome = self._worked(self._tiling, given)
+        if outcome is not None:
+            log_outcome(outcome, self.works, self.frame, self._log)
+            warn_of_heavy_filling(outcome.changes, self.works, self.frame, self._log)
+        if worked.heights != given.heights:
             self._tiling.drop(given.heights)
-        return route_flats(self._tiling, filled, flats)
+        return route_flats(self._tiling, worked, flats)
 
     def conditioned_alike(self, tiling: Tiling, terrain: TiledTerrain) -> TiledSurface:
         """A second DEM on this one's cells, with the same settings."""
         with portion(0.5):
-            terrain = self._filled(tiling, terrain)
+            terrain = self._worked(tiling, terrain)[0]
         return route_flats(tiling, terrain, self._request.flats)
 
-    def _filled(self, tiling: Tiling, terrain: TiledTerrain) -> TiledTerrain:
-        return fill(tiling, terrain) if self._request.fill else terrain
+    def _worked(self, tiling: Tiling, given: TiledTerrain) -> tuple[TiledTerrain, Outcome | None]:
+        if self.works.is_empty and not self._request.fill:
+            return given, None
+        site = TiledSite(tiling, given, self.works, self.frame)
+        outcome = site.work(self._request.fill)
+        return site.terrain, outcome
 
     def flow(self, routing: str, memory: float = 1.0, terrain: TiledTerrain | None = None) -> TiledFlow:
         self._log.cite(tr("{} routing").format(routing), ROUTINGS[routing].citation)
