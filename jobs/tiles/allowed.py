@@ -44,7 +44,7 @@ IN_TILES = {
         28,
         f"{_DRAINAGE} ROUTING OUTLETS OUTLET_POINT AREA_FIELD {_SNAP} NESTED POLYGONS SNAPPED",
     ),
-    "subbasins": InTiles("subbasins", 28, f"{_DRAINAGE} ROUTING THRESHOLD_KM2 HILLSLOPES POLYGONS"),
+    "subbasins": InTiles("subbasins", 32, f"{_DRAINAGE} ROUTING THRESHOLD_KM2 HILLSLOPES POLYGONS"),
     "hand": InTiles("hand", 30, f"{_LAND} ROUTING {_TARGETS} HEIGHT_DEM STAGE FLOOD_DEPTH"),
     "flowdistance": InTiles("flowdistance", 30, f"{_DRAINAGE} METHOD {_TARGETS} {_SNAP} EDGE_IS_TARGET"),
     "widthfunction": InTiles("widthfunction", 4, f"{_ZONES} METHOD INTERVAL SKIP_TARGETS CHART"),
