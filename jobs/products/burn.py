@@ -8,7 +8,7 @@ from ... import kernels
 from ...files.inputs import Inputs
 from ...files.layers import LINE, POLYGON
 from ...files.messages import Log, tr
-from ...files.outputs import Outputs
+from ...files.outputs import Outputs, Save
 from ...kernels.methods import (
     BURN_METHODS,
 )
@@ -31,11 +31,14 @@ class BurnRequest(Water, Filling):
     output: str = fields.raster_output(tr("Burnt DEM"))
 
 
+def announce(request: BurnRequest, dem: Dem, outputs: Outputs, log: Log) -> Save:
+    log.cite(tr("{} burning").format(request.method), BURN_METHODS[request.method])
+    return outputs.raster("OUTPUT", dem.frame, dem.heights_band(tr("Burnt DEM")))
+
+
 def _compute(request: BurnRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
     dem = Dem(inputs.rasters["INPUT"], request, log)
-    save = outputs.raster("OUTPUT", dem.frame, dem.heights_band(tr("Burnt DEM")))
-    water = read_water(inputs, dem.frame)
-    log.cite(tr("{} burning").format(request.method), BURN_METHODS[request.method])
+    save, water = announce(request, dem, outputs, log), read_water(inputs, dem.frame)
     with portion(0.75):
         heights = burn_water(dem.read(0.05), dem.grid, dem.frame, water, request.burning(request.method), log)
     save(lambda: kernels.fill(heights, dem.grid) if request.fill else heights)

@@ -61,20 +61,7 @@ def burn_water(
     if log is SILENT:
         return trenches.burnt.heights
 
-    def listed(cells: list[tuple[int, int]]) -> str:
-        return some_of([place_of(frame, cell) for cell in cells], ", ")
-
-    if trenches.exits:
-        log.info(
-            tr("The burnt rivers leave the DEM at {}.").format(listed([end.cell for end in trenches.exits]))
-        )
-    if gaps := [end for end in trenches.exits if end.gap and (of_interest is None or of_interest[end.cell])]:
-        log.warn(
-            tr(
-                "Burnt rivers end in nodata at {}, and their water is missing downstream. If that is a gap "
-                "in the data, set CLOSE_GAPS to {}."
-            ).format(listed([end.cell for end in gaps]), max(end.gap for end in gaps))
-        )
+    tell_of_exits(trenches.exits, frame, log, of_interest)
     lost = kernels.lost_trenches(heights, grid, is_water, trenches)
     landlocked = tr(
         "{count:,} of {networks:,} networks of rivers and lakes do not reach the edge of the DEM, so filling "
@@ -96,7 +83,27 @@ def burn_water(
                     count=len(found),
                     networks=trenches.burnt.networks,
                     cells=sum(trench.cells for trench in found),
-                    places=listed([trench.cell for trench in found]),
+                    places=_listed([trench.cell for trench in found], frame),
                 )
             )
     return trenches.burnt.heights
+
+
+def tell_of_exits(
+    exits: list[kernels.RiverExit], frame: Frame, log: Log, of_interest: Array | None = None
+) -> None:
+    if exits:
+        log.info(
+            tr("The burnt rivers leave the DEM at {}.").format(_listed([end.cell for end in exits], frame))
+        )
+    if gaps := [end for end in exits if end.gap and (of_interest is None or of_interest[end.cell])]:
+        log.warn(
+            tr(
+                "Burnt rivers end in nodata at {}, and their water is missing downstream. If that is a gap "
+                "in the data, set CLOSE_GAPS to {}."
+            ).format(_listed([end.cell for end in gaps], frame), max(end.gap for end in gaps))
+        )
+
+
+def _listed(cells: list[tuple[int, int]], frame: Frame) -> str:
+    return some_of([place_of(frame, cell) for cell in cells], ", ")

@@ -34,6 +34,7 @@ IN_TILES = {
     "twi": InTiles("wetness", 28, f"{_INDEX} METHOD SLOPE_METHOD FORM FLAT_SLOPE VERTICAL_RESOLUTION"),
     "fill": InTiles("fill", 14, f"{_DEM} {_WORKS} DEPTH"),
     "breach": InTiles("breach", 22, f"{_DEM} {_WORKS} FILL CHANGE"),
+    "burn": InTiles("burn", 28, f"{_DEM} STREAMS LAKES METHOD BUFFER_CELLS SMOOTH_DROP SHARP_DROP FILL"),
     "d8ltd": InTiles("d8ltd", 28, f"{_LAND} CRITERION MEMORY ENCODING AREA", ("AREA",)),
     "flowaccumulation": InTiles(
         "flowaccumulation", 22, f"{_DRAINAGE} ROUTING UNITS WEIGHTS DIRECTION ENCODING TRUNCATED", ("OUTPUT",)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import math
 import os
 import shutil
@@ -193,6 +194,15 @@ def _scratch_folder(home: Path) -> Iterator[Path]:
         ) from None
     try:
         yield folder
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise InputError(
+            tr(
+                "The tiles could not be written in “{folder}”: {reason}. Free some space, or "
+                "set another scratch folder ({setting})."
+            ).format(folder=home, reason=error.strerror, setting=settings.SCRATCH)
+        ) from None
     finally:
         with contextlib.suppress(OSError):  # so that a worker that is still busy cannot add to it
             folder = folder.rename(folder.with_name(f"{folder.name}-spent"))

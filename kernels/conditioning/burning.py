@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +17,13 @@ from ..runtime.errors import InputError
 from ..runtime.parallel import bands, run_all
 from ..runtime.progress import portion
 from ..terrain.arrays import check_number, inner, padded_flags
-from ..terrain.cells import make_terrain
+from ..terrain.cells import Terrain, make_terrain
 from ..terrain.edges import edge_cells
 from ..terrain.grid import Array, Grid
 from ..terrain.regions import neighbours_of
-from .crossings import Shore
-from .exits import Mouth, find_exits
+from .crossings import Shore, survey_waters
+from .exits import Mouth, drainage_of, find_exits
+from .waterways import Waterways
 
 _SEARCH_MARGIN = 32  # cells beyond twice the buffer in which AGREE looks for the buffer's rim
 
@@ -81,15 +84,54 @@ def cut_trenches(
     heights = terrain.heights.reshape(terrain.shape)
     with portion(0.02):
         edge = edge_cells(terrain)
-    shore = Shore(terrain, edge, padded_flags("The water", water, terrain.inner_shape))
-    is_water = shore.is_water
-    if not is_water.any():
-        raise InputError("No river or lake lies on a cell with data. Check that they overlap the DEM.")
+    waters = survey_waters(terrain, edge, padded_flags("The water", water, terrain.inner_shape))
+    if not waters.cells.size:
+        raise no_water()
+    shore = Shore(waters)
     with portion(0.2):
-        exits = find_exits(terrain, edge, shore)
+        exits = find_exits(
+            shore, Waterways.on(waters.is_water, waters.width), partial(drainage_of, terrain, edge)
+        )
+    with portion(0.75):
+        is_water = waters.is_water.reshape(terrain.shape)
+        burnt = lower_round_water(terrain, edge, is_water, method, buffer_cells, smooth, sharp)
+    for cells, beds in cuts_at_exits(shore, exits, smooth + sharp):
+        burnt.ravel()[cells] = beds
 
+    def line(row: int | None, column: int | None) -> Array:
+        return heights[:, column] if row is None else heights[row]
+
+    places = terrain.pairs_of(np.array([mouth.cell for mouth in exits], np.intp)).tolist()
+    return Trenches(
+        Burnt(inner(burnt), waters.network_count, shore.landlocked(mouth.crossing for mouth in exits)),
+        [
+            RiverExit((row, column), gap_at(mouth, waters.width, line))
+            for mouth, (row, column) in zip(exits, places)
+        ],
+    )
+
+
+def no_water() -> InputError:
+    return InputError("No river or lake lies on a cell with data. Check that they overlap the DEM.")
+
+
+def reach_of(method: str, buffer_cells: float) -> int:
+    """How many cells away the water and the land can matter to a cell's drop."""
+    return math.ceil(buffer_cells) + 1 if method == "taper" else 2 * math.ceil(buffer_cells) + _SEARCH_MARGIN
+
+
+def lower_round_water(
+    terrain: Terrain,
+    edge: Array,
+    is_water: Array,
+    method: str,
+    buffer_cells: float,
+    smooth: float,
+    sharp: float,
+) -> Array:
+    """The heights, with their border, with all but the edge cells lowered. The drops are height units."""
+    heights, reach = terrain.heights.reshape(terrain.shape), reach_of(method, buffer_cells)
     burnt = heights.copy()
-    reach = math.ceil(buffer_cells) + 1 if method == "taper" else 2 * math.ceil(buffer_cells) + _SEARCH_MARGIN
 
     def lower(band: tuple[int, int]) -> None:
         first = max(0, band[0] - reach)
@@ -102,39 +144,37 @@ def cut_trenches(
         drop = np.where(is_water[window], smooth + sharp, share)[rows]
         burnt[slice(*band)] = _lowered(heights[slice(*band)], drop)
 
-    with portion(0.75):
-        run_all(lower, bands(terrain.shape, least_rows=4 * reach))
+    run_all(lower, bands(terrain.shape, least_rows=4 * reach))
     burnt.ravel()[edge] = terrain.heights[edge]
+    return burnt
 
-    def cut(cells: Array, bed: Array) -> None:
-        if smooth + sharp:
-            bed = np.minimum(terrain.heights[cells], bed.astype(heights.dtype))
-            burnt.ravel()[cells] = _lowered(bed, np.full(cells.size, smooth + sharp))
 
-    mouths = np.array([mouth.cell for mouth in exits], np.intp)
-    cut(mouths, np.array([mouth.level for mouth in exits]))
+def cuts_at_exits(shore: Shore, exits: list[Mouth], drop: float) -> list[tuple[Array, Array]]:
+    """The cells of the exits and then of the detours, each with its new height."""
+    heights, mouths = shore.waters.heights, np.array([mouth.cell for mouth in exits], np.intp)
+
+    def cut(cells: Array, bed: Array) -> tuple[Array, Array]:
+        own = heights[cells]
+        return cells, _lowered(np.minimum(own, bed.astype(own.dtype)), np.full(cells.size, drop))
+
     detours = shore.detours(mouths)
-    around = neighbours_of(detours, terrain.width)
-    cut(detours, np.where(is_water.ravel()[around], terrain.heights[around], np.inf).min(axis=1))
-    landlocked = shore.network_count - len({mouth.crossing.network for mouth in exits})
-    return Trenches(
-        Burnt(inner(burnt), shore.network_count, landlocked),
-        [
-            RiverExit((row, column), _gap_at(heights, mouth))
-            for mouth, (row, column) in zip(exits, terrain.pairs_of(mouths).tolist())
-        ],
-    )
+    around = neighbours_of(detours, shore.waters.width)
+    beside = np.where(shore.waters.is_water[around], heights[around], np.inf).min(axis=1)
+    return [cut(mouths, np.array([mouth.level for mouth in exits])), cut(detours, beside)] if drop else []
 
 
-def _gap_at(heights: Array, mouth: Mouth) -> int:
-    """The width of a hole, or of nodata beyond which the mapped river goes on. A collar has none."""
+def gap_at(mouth: Mouth, width: int, line: Callable[[int | None, int | None], Array]) -> int:
+    """The width of a hole, or of nodata beyond which the mapped river goes on. A collar has none.
+
+    `line` gives the heights, with their border, of a row or of a column.
+    """
     if not (mouth.crossing.at_hole or mouth.crossing.resumes):
         return 0
     widths = []
-    for cell in neighbours_of(np.array([mouth.cell]), heights.shape[1])[0]:
-        row, column = divmod(int(cell), heights.shape[1])
-        if np.isnan(heights[row, column]):
-            widths.append(min(_run_at(heights[row], column), _run_at(heights[:, column], row)))
+    for cell in neighbours_of(np.array([mouth.cell]), width)[0]:
+        row, column = divmod(int(cell), width)
+        if np.isnan((across := line(row, None))[column]):
+            widths.append(min(_run_at(across, column), _run_at(line(None, column), row)))
     return int(max(widths)) if math.isfinite(max(widths)) else 0
 
 

@@ -6,6 +6,7 @@ a true mouth sends the river to another. Single heights decide nothing: they may
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -27,6 +28,8 @@ _LEAST_FEEDERS = 10
 _CLEAR = 3  # times the roughness of the water
 _MOST_FALL_AWAY = 0.25  # of the rise of the water that feeds a mouth
 
+Drainage = Callable[[Array], tuple[Array, Array]]  # as `drainage_of`, and called only if in doubt
+
 
 class Mouth(NamedTuple):
     crossing: Crossing
@@ -38,15 +41,23 @@ class Mouth(NamedTuple):
         return self.levels[0]
 
 
-def find_exits(terrain: Terrain, edge: Array, shore: Shore) -> list[Mouth]:
+def drainage_of(terrain: Terrain, edge: Array, cells: Array) -> tuple[Array, Array]:
+    """Which of the cells the fill raises, and for the others the cell where their water leaves."""
+    filled = terrain._replace(heights=terrain.heights.copy())
+    fill_depressions(filled, edge)
+    is_ponded = filled.heights[cells] > terrain.heights[cells]
+    return is_ponded, path_ends(descend(filled, edge, edge[:0]), filled.width, cells[~is_ponded])
+
+
+def find_exits(shore: Shore, waterways: Waterways, drainage: Drainage) -> list[Mouth]:
     """The lowest crossing of each network, and every other toward which water clearly runs."""
-    waterways, unburnt = Waterways(shore.is_water), _UnburntDrainage(terrain, edge, shore)
-    mouths = [_mouth(crossing, terrain.heights, waterways) for crossing in shore.crossings]
+    heights, unburnt = shore.waters.heights, _UnburntDrainage(shore, drainage)
+    mouths = [_mouth(crossing, heights, waterways) for crossing in shore.crossings]
     exits, drained = [], set()
     for mouth in sorted(mouths, key=lambda mouth: (mouth.level, mouth.crossing.at_hole, mouth.levels)):
         if mouth.crossing.network in drained:
             way = waterways.way_to_goal(mouth.cell)
-            if not (_keeps_rising(terrain.heights[way]) or unburnt.drains_to(mouth, way)):
+            if not (_keeps_rising(heights[way]) or unburnt.drains_to(mouth, way)):
                 continue
         exits.append(mouth)
         drained.add(mouth.crossing.network)
@@ -73,20 +84,18 @@ def _keeps_rising(profile: Array) -> bool:
 class _UnburntDrainage:
     """Where the DEM itself sends the mapped water. It tells apart mouths that are too close for reaches."""
 
-    def __init__(self, terrain: Terrain, edge: Array, shore: Shore) -> None:
-        self._terrain, self._edge, self._shore = terrain, edge, shore
+    def __init__(self, shore: Shore, drainage: Drainage) -> None:
+        self._shore, self._waters, self._drainage = shore, shore.waters, drainage
 
     def drains_to(self, mouth: Mouth, way_to_exit: Array) -> bool:
         if mouth.crossing.at_hole or mouth.crossing.resumes:  # a gap swallows whatever passes
             return False
-        heights, level = self._terrain.heights, mouth.levels[1]
+        heights, level = self._waters.heights, mouth.levels[1]
         feeders = self._feeders(mouth.crossing)
         if feeders.size < _LEAST_FEEDERS:
             return False
         # Behind a bridge, the DEM ponds a river until it spills out where it came in.
-        is_ponded = self._routes[0][
-            np.searchsorted(self._shore.cells, way_to_exit[:_REACH_CELLS].astype(np.int32))
-        ]
+        is_ponded = self._routes[0][self._shore.places_of(way_to_exit[:_REACH_CELLS])]
         profile = heights[way_to_exit].astype(np.float64)
         roughness = np.median(np.abs(np.diff(profile, 2))) if profile.size > 2 else np.inf
         rise = np.quantile(heights[feeders], 0.75) - level
@@ -98,9 +107,9 @@ class _UnburntDrainage:
     def _feeders(self, crossing: Crossing) -> Array:
         """The cells of its network that run down to a crossing without being filled."""
         offsets = np.arange(-_MOUTH_CELLS, _MOUTH_CELLS + 1)
-        rows, columns = np.divmod(crossing.cells, self._terrain.width)
-        columns = np.clip(columns[:, None, None] + offsets, 0, self._terrain.width - 1)
-        near = np.unique((rows[:, None, None] + offsets[:, None]) * self._terrain.width + columns)
+        rows, columns = np.divmod(crossing.cells, self._waters.width)
+        columns = np.clip(columns[:, None, None] + offsets, 0, self._waters.width - 1)
+        near = np.unique((rows[:, None, None] + offsets[:, None]) * self._waters.width + columns)
         by_end = self._routes[1]
         cells = np.concatenate([near[:0], *(by_end[end] for end in near.tolist() if end in by_end)])
         return cells[self._shore.network_of(cells) == crossing.network]
@@ -108,8 +117,6 @@ class _UnburntDrainage:
     @cached_property
     def _routes(self) -> tuple[Array, dict[int, Array]]:
         """Which water cells the fill raises, and the others by the cell where their water leaves."""
-        cells, filled = self._shore.cells, self._terrain._replace(heights=self._terrain.heights.copy())
-        fill_depressions(filled, self._edge)
-        is_ponded = filled.heights[cells] > self._terrain.heights[cells]
-        ends = path_ends(descend(filled, self._edge, self._edge[:0]), filled.width, cells[~is_ponded])
+        cells = self._waters.cells
+        is_ponded, ends = self._drainage(cells)
         return is_ponded, dict(zip(np.unique(ends).tolist(), split_by(ends, cells[~is_ponded])))

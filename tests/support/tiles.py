@@ -43,14 +43,15 @@ def awkward_dem(folder, seed):
     return write(folder / f"dem{seed}.tif", dem, **_GRIDS[seed % 5]), side
 
 
-def scattered(folder, dem, kind, seed, count=4):
-    """A file of points, lines or polygons whose vertices lie at random on the DEM's cells with data."""
+def scattered(folder, dem, kind, seed, count=4, spread=0):
+    """A file of points, lines or polygons with vertices on the DEM's data, or `spread` cells off it."""
     dataset, random = gdal.Open(dem), np.random.default_rng(seed)
     cells, path = np.argwhere(~np.isnan(read(dem))), str(folder / f"{kind}.gpkg")
     file = ogr.GetDriverByName("GPKG").CreateDataSource(path)
     layer = file.CreateLayer("features", dataset.GetSpatialRef())
     for _ in range(count):
         places = random.choice(cells, 1 if kind == "POINT" else 3) + random.uniform(0.1, 0.9, 2)
+        places[1:] += random.normal(0, spread, places[1:].shape) if spread else 0
         text = [
             " ".join(map(repr, gdal.ApplyGeoTransform(dataset.GetGeoTransform(), x, y)))
             for y, x in places.tolist()

@@ -10,12 +10,12 @@ from scipy import ndimage
 from .... import kernels
 from ....kernels.checks.samples import spread_over
 from ....kernels.terrain.grid import Array
-from ....kernels.terrain.regions import linked_sets, pieces
+from ....kernels.terrain.regions import linked_sets
 from ...steps.edge_checks import EdgeChecks
 from ..store import Mosaic
 from ..tile import Tile
 from ..tiling import Tiling
-from .pieces import Shared, joined, shared_runs
+from .pieces import Shared, joined, labelled, labels_on_border, shared_runs
 
 _SAMPLED_LINES = 512
 _SEAM_MARGIN = 24  # wider than any seam, so that one along a tile's side has both its banks
@@ -104,16 +104,12 @@ def _whole_seams(parts: list[kernels.Seam]) -> list[kernels.Seam]:
 def _patches(tile: Tile, missing: Array) -> _Patches:
     """One flag may stand for the whole window."""
     (rows, columns), layout = tile.window, tile.store.layout
-    is_uniform, missing = missing.all() or not missing.any(), np.broadcast_to(missing, tile.shape)
-    labels, count = (missing.view(np.uint8), int(missing[0, 0])) if is_uniform else pieces(missing)
+    labels, count = labelled(missing)
+    labels, is_uniform = np.broadcast_to(labels, tile.shape), missing.all() or not count
     own = labels[tile.core]
     cells = np.full(count + 1, own.size) if is_uniform else np.bincount(own[own > 0], minlength=count + 1)
     is_outside = np.zeros(count + 1, bool)
-    sides = (labels[0], labels[-1], labels[:, 0], labels[:, -1])
-    for side, is_border in zip(
-        sides, (not rows.start, rows.stop == layout.rows, not columns.start, columns.stop == layout.columns)
-    ):
-        is_outside[side] |= is_border
+    is_outside[labels_on_border(tile, labels)] = True
     shared = shared_runs(tile, labels)
     others = np.setdiff1d(np.flatnonzero(~is_outside[1:]) + 1, shared.labels)
     listed = np.union1d(shared.labels, others[np.argsort(cells[others])[-1:]])

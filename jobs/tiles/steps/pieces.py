@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable
+from itertools import compress
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....kernels.terrain.grid import Array
-from ....kernels.terrain.regions import linked_sets
+from ....kernels.terrain.regions import linked_sets, pieces, split_by
 from ..tile import Tile
+from ..tiling import Tiling
 
 
 class Shared(NamedTuple):
@@ -42,3 +45,60 @@ def joined(parts: list[Shared]) -> tuple[list[Array], int]:
     piece = np.concatenate([first + index for first, (_, index) in zip(firsts, own)])
     sets = linked_sets(int(firsts[-1]), place, piece)[piece] if piece.size else piece
     return np.split(sets, np.cumsum([part.ids.size for part in parts])[:-1]), int(sets.max(initial=-1)) + 1
+
+
+def sets_at(
+    tiling: Tiling, ids: Array, diagonals: bool, flags: Callable[..., Array], *arguments: Any
+) -> tuple[Array, Array]:
+    """The connected set of flagged cells that each id is in, or 0, and which sets reach the border.
+
+    `flags(tile, *arguments)` gives the flags of a window.
+    """
+    if not ids.size:
+        return np.zeros(0, int), np.zeros(1, bool)
+    owners = tiling.layout.owners(ids)
+    asked = dict(zip(np.unique(owners).tolist(), split_by(owners, np.arange(ids.size))))
+    places = [asked.get(number, np.zeros(0, int)) for number in range(tiling.layout.tile_count)]
+    parts = tiling.some(
+        _label, {number: ids[own] for number, own in enumerate(places)}, diagonals, flags, arguments
+    )
+    shared, count = joined([runs for runs, _, _ in parts])
+    sets, outer = np.zeros(ids.size, int), [np.zeros(0, int)]
+    for own, whole, (runs, labels, on_border) in zip(places, shared, parts):
+        known = np.unique(np.concatenate([[0], runs.labels, labels, on_border]))
+        numbers = np.append(
+            0, count + np.arange(1, known.size)
+        )  # a piece that no tile shares is a set by itself
+        numbers[np.searchsorted(known, runs.labels)] = whole + 1
+        sets[own], count = numbers[np.searchsorted(known, labels)], count + known.size
+        outer.append(numbers[np.searchsorted(known, on_border)])
+    reaches_border = np.zeros(count + 1, bool)
+    reaches_border[np.concatenate(outer)] = True
+    return sets, reaches_border
+
+
+def _label(
+    tile: Tile, ids: Array, diagonals: bool, flags: Callable[..., Array], arguments: tuple[Any, ...]
+) -> tuple[Shared, Array, Array]:
+    tile = tile.sharing()
+    labels = labelled(flags(tile, *arguments), diagonals)[0]
+    return (
+        shared_runs(tile, labels),
+        labels[tile.places_of(tile.cells_of(ids))],
+        labels_on_border(tile, labels),
+    )
+
+
+def labelled(flags: Array, diagonals: bool = True) -> tuple[Array, int]:
+    """As `pieces`, but at once if all flags are alike, as on most tiles."""
+    if flags.all() or not flags.any():
+        return flags.view(np.uint8), int(flags[0, 0])
+    return pieces(flags, diagonals)
+
+
+def labels_on_border(tile: Tile, labels: Array) -> Array:
+    """Those that touch the border of the whole raster."""
+    (rows, columns), layout = tile.window, tile.store.layout
+    sides = labels[0], labels[-1], labels[:, 0], labels[:, -1]
+    is_border = not rows.start, rows.stop == layout.rows, not columns.start, columns.stop == layout.columns
+    return np.setdiff1d(np.concatenate([[0], *compress(sides, is_border)]), 0)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from downslope.kernels.methods import (
+    BURN_METHODS,
     DISTANCE_METHODS,
     FLAT_ROUTINGS,
     ROUTINGS,
@@ -155,3 +156,19 @@ def test_width_functions_merge(both, job, dem, zones, seed):
         SKIP_TARGETS=seed % 2,
         **zones,
     )
+
+
+def test_burnt_heights_and_exits_are_identical(both, dem, seed, tmp_path):
+    water = {"STREAMS": scattered(tmp_path, dem[0], "LINESTRING", seed, 5, spread=8)}
+    if seed % 3 == 0:
+        water["LAKES"] = scattered(tmp_path, dem[0], "POLYGON", seed, 1)
+    both(
+        "burn",
+        *dem,
+        exact="OUTPUT",
+        METHOD=by_turns(BURN_METHODS, seed, 2),
+        FILL=seed % 4 == 3,
+        BUFFER_CELLS=3,
+        **water,
+    )
+    assert set(both.whole.feedback.infos) <= set(both.tiled.feedback.infos)
