@@ -14,6 +14,8 @@ def test_heights_above_drainage_are_identical(both, tmp_path, seed):
     if seed % 2:
         options["TARGET_RASTER"] = both.whole("fill", source, DEPTH=tmp_path / "lakes.tif")["DEPTH"]
         options["THRESHOLD_KM2"] = 1e-5
+    if seed % 5 == 0:
+        options.update(BREACH_LENGTH=20, SINK_DEPTH=2)
     if seed % 4 > 1:
         options["HEIGHT_DEM"] = source
     both("hand", source, side, rasters="FLOOD_DEPTH", exact="OUTPUT FLOOD_DEPTH", STAGE=2, **options)
@@ -22,6 +24,7 @@ def test_heights_above_drainage_are_identical(both, tmp_path, seed):
 
 def test_subbasins_and_hillslopes_are_identical(both, tmp_path, seed):
     options = {"THRESHOLD_KM2": [None, 0.0006][seed % 5 < 2], "ROUTING": ["D8-LTD", "D8"][seed % 2]}
+    options["BREACH_LENGTH"] = 20 * (seed % 5 == 0)
     both("subbasins", *awkward_dem(tmp_path, seed), "HILLSLOPES", "POLYGONS", "OUTPUT HILLSLOPES", **options)
     assert both.whole.feedback.infos[-1] in both.tiled.info
 
