@@ -9,6 +9,8 @@ from typing import Any
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
+# QGIS drops only the modules that it has seen imported by name, so the folders are named too.
+from . import algorithms, provider  # noqa: F401
 from .files.messages import translate_with
 
 

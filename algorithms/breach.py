@@ -41,7 +41,7 @@ class Breach(Algorithm):
             *groups.dem(),
             hollows.breach_length(tr("Empty: 100 m or 20 cells, whichever is more.")),
             *hollows.breaching(is_advanced=False),
-            *hollows.sinks(is_advanced=False),
+            *hollows.sinks(),
             Parameter(
                 "FILL",
                 tr("Fill what cannot be cut. Without this, no cell rises, and some pits remain."),

@@ -59,8 +59,8 @@ class UnitHydrograph(Algorithm):
                     "(minutes), area (m²) and discharge (m³/s per mm of runoff)."
                 ),
             ),
-            Parameter("TRAVEL_TIME", tr("Minutes to the first outlet that the water meets.")),
             groups.chart(),
+            Parameter("TRAVEL_TIME", tr("Minutes to the first outlet that the water meets.")),
         ]
 
     def styles(self, request: Any) -> dict[str, Style]:

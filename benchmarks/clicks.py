@@ -5,6 +5,7 @@ from __future__ import annotations
 import statistics
 import struct
 import time
+from collections.abc import Callable
 
 import numpy as np
 from qgis.core import QgsProject, QgsRasterLayer
@@ -17,12 +18,25 @@ from ..files.wording import area_text
 from ..gui.catchment_layers import add_catchment
 from ..jobs.products.catchments import CatchmentsRequest
 from ..jobs.routed_dem import RoutedDem
+from ..kernels.terrain.grid import Array
+from . import ours
+from .pages import publish
 
-HEADINGS = ["Terrain", "Routing and streams", "Median click", "Slowest click", "Its catchment"]
+_HEADINGS = ["Terrain", "Routing and streams", "Median click", "Slowest click", "Its catchment"]
 _CLICKS = 15
 
 
-def click_times(name: str, path: str) -> list[str]:
+def publish_clicks(terrain: Callable[[str], Array], save: Callable[[str, Array], str]) -> None:
+    qgis, steep = ours.start_qgis(), terrain("steep")
+    rows, columns = np.indices(steep.shape, np.float32, sparse=True)
+    noise = np.random.default_rng(0).standard_normal(steep.shape, np.float32)
+    valley = 0.3 * abs(columns - columns.mean()) - 0.2 * rows + 2000 + 0.5 * noise  # nearly all one catchment
+    dems = {"steep": steep, "one valley": valley}
+    publish("performance", "clicks", _HEADINGS, [_times(name, save(name, dem)) for name, dem in dems.items()])
+    del qgis
+
+
+def _times(name: str, path: str) -> list[str]:
     """Clicks on streams from the smallest to the largest, each timed until its polygon is in the layer."""
     dem = QgsProject.instance().addMapLayer(QgsRasterLayer(path, name))
     request = CatchmentsRequest(input=raster_source(dem, 1), output=MEMORY)

@@ -28,9 +28,9 @@ from ..files.frame import Frame
 from ..files.raster_writing import Band, write_raster
 from ..kernels.runtime.parallel import thread_count
 from ..kernels.terrain.grid import Array
-from ..scripts.demo import write_sample_dem
+from ..pages.sample_dem import write_sample_dem
 from ..scripts.qgis_process import ScratchProfile
-from . import breaching, ours, pages
+from . import breaching, clicks, ours, pages
 from .large import Large
 from .timing import resident_bytes
 
@@ -285,6 +285,7 @@ if __name__ == "__main__":
     gdal.UseExceptions()
     parts: dict[str, Any] = {part.__name__: part for part in (peers, products, oracle, growth, waiting)}
     parts["breaching"] = partial(breaching.publish_all, terrain, save)
+    parts["clicks"] = partial(clicks.publish_clicks, terrain, save)
     large = Large(terrain, save, sys.argv[1])
     parts.update({part.__name__: part for part in (large.tiles, large.tiled_peers, large.workers)})
     usual, parts["huge"] = list(parts), large.huge

@@ -8,6 +8,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsGeometry,
     QgsGeometryGeneratorSymbolLayer,
+    QgsLayerTree,
     QgsMemoryProviderUtils,
     QgsPalLayerSettings,
     QgsProject,
@@ -47,7 +48,11 @@ def _add_layer(
     layer.updateExtents()
     dress(layer, result, style, aliases(result, table.columns))
     QgsProject.instance().addMapLayer(layer, False)
-    QgsProject.instance().layerTreeRoot().insertLayer(0, layer)
+    root = QgsProject.instance().layerTreeRoot()
+    is_below_catchments = any(
+        QgsLayerTree.isLayer(top) and top.layer() is catchments_of(dem) for top in root.children()[:1]
+    )
+    root.insertLayer(int(is_below_catchments), layer)
     return layer
 
 

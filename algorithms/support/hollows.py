@@ -28,7 +28,7 @@ def breaching(is_advanced: bool = True) -> list[Parameter]:
     ]
 
 
-def sinks(is_advanced: bool = True) -> list[Parameter]:
+def sinks() -> list[Parameter]:
     about_layer = tr(
         "Hollows that keep their water, and are neither cut nor filled. A point stands for "
         "the pit that it descends to. Water ends at every cell of a polygon. Empty: none is "
@@ -39,8 +39,8 @@ def sinks(is_advanced: bool = True) -> list[Parameter]:
         "it in karst, kettles and potholes. Empty: none does."
     )
     return [
-        Parameter("SINKS", about_layer, is_advanced=is_advanced),
-        Parameter("SINK_DEPTH", about_depth, is_advanced=is_advanced),
+        Parameter("SINKS", about_layer, is_advanced=True),
+        Parameter("SINK_DEPTH", about_depth, is_advanced=True),
     ]
 
 

@@ -66,7 +66,7 @@ class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
         dress(layer, *self._looks)
         if (node := self._project.layerTreeRoot().findLayer(layer.id())) is not None:
             if isinstance(layer, QgsRasterLayer):
-                node.setExpanded(len(layer.legendSymbologyItems()) <= _MOST_LEGEND_ROWS)
+                node.setExpanded(len(layer.renderer().legendSymbologyItems()) <= _MOST_LEGEND_ROWS)
             _lift_features(node.parent())
 
 

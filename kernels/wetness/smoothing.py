@@ -57,7 +57,7 @@ def _blur(lines: Array, weights: Array, sigmas: Array) -> tuple[Array, Array]:
     offsets = np.clip(np.arange(-radius, radius + 1), -radii - 1, radii + 1)
     with np.errstate(over="ignore"):
         bell = np.where(np.abs(offsets) <= radii, np.exp(-0.5 * (offsets / sigmas) ** 2), 0)
-    size = fft.next_fast_len(length + radius, real=True)  # what wraps round falls on the part that is cut off
+    size = fft.next_fast_len(length + radius, True)  # what wraps round falls on the part that is cut off
     spectrum = fft.rfft(np.stack([lines * weights.astype(np.float64), weights]), size) * fft.rfft(bell, size)
     total, weight = fft.irfft(spectrum, size)[..., radius : radius + length]
     weight[weight < _NOISE] = 0

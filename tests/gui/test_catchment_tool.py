@@ -40,7 +40,9 @@ class User:
         )
 
     def click(self, row, column, wait=True):
-        point = self._onto_map.transform(QgsPointXY(*map(float, xy(row, column).split())))
+        self.click_at(self._onto_map.transform(QgsPointXY(*map(float, xy(row, column).split()))), wait)
+
+    def click_at(self, point, wait=True):
         pixel = self.iface.canvas.getCoordinateTransform().transform(point)
         place = QPoint(round(pixel.x()), round(pixel.y()))
         QTest.mouseClick(self.iface.canvas.viewport(), Qt.MouseButton.LeftButton, pos=place)
@@ -184,3 +186,26 @@ def test_panning_keeps_the_routing_and_closing_frees_it(user, iface, raster, way
     assert not layers_named("Streams")
     assert len(user.found()) == 2
     assert bool(iface.toolbar.actions() or iface.menu.actions()) == (way != "unload")
+
+
+def test_the_tutorial_shows_no_warning(user, desktop, iface, run, tmp_path, monkeypatch):
+    monkeypatch.setattr("downslope.gui.desktop.package_folder", lambda: tmp_path / "profile" / "packages")
+    (sample,) = (action for action in iface.menu.actions() if action.text() == "Add the sample DEM")
+    sample.trigger()
+    (dem,) = layers_named("dem")
+    iface.canvas.setDestinationCrs(dem.crs())
+    iface.canvas.setExtent(dem.extent())
+    user.press_button()
+    for outlet in [(-84.340, 36.614), (-84.305, 36.603), (-84.287, 36.533)]:
+        user.click_at(QgsPointXY(*outlet))
+        assert "⚠" not in text_in(user.panel)
+    assert user.areas() == pytest.approx([39.5e6, 15e6, 36.3e6], rel=0.03)
+    distance = run("flowdistance", dem, THRESHOLD_KM2=1)["OUTPUT"]
+    assert not run.warnings
+    for name, source, more in [
+        ("nmfdtwi", dem, {}),
+        ("widthfunction", distance, {}),
+        ("watershedreport", dem, {"WATERSHEDS": layers_named("Catchments")[0]}),
+    ]:
+        run(name, source, **more)
+        assert not run.warnings, name
