@@ -58,6 +58,7 @@ class WatershedReport(Algorithm):
             Parameter(
                 "OUTLET_FIELD",
                 tr("The field that names each outlet. Empty: a field called “name”, or else numbers from 1."),
+                is_advanced=True,
             ),
             groups.outlet_point(),
             *hollows.earthworks(),

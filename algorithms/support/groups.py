@@ -140,7 +140,12 @@ def snap_area() -> Parameter:
 
 def water() -> list[Parameter]:
     return [
-        Parameter("STREAMS", tr("Lines to burn, in any CRS. Their direction does not matter.")),
+        Parameter(
+            "STREAMS",
+            tr(
+                "Lines to burn, in any CRS. Their direction does not matter. Empty, where it may be: no rivers."
+            ),
+        ),
         Parameter(
             "LAKES",
             tr(
