@@ -18,13 +18,21 @@ from ..terrain.grid import Array
 _EPSILON = float(np.finfo(np.float64).eps)
 
 
-def sloped_fill(terrain: Terrain, edge: Array, min_slope: float) -> Array:
-    """The lowest Float64 surface on which each inner cell falls by `min_slope` to a neighbour."""
+def sloped_fill(
+    terrain: Terrain, edge: Array, min_slope: float, known: tuple[Array, Array] | None = None
+) -> Array:
+    """The lowest Float64 surface on which each inner cell falls by `min_slope` to a neighbour.
+
+    `known` is some cells, and the levels at which other tiles have found a way out for them.
+    """
     surface = np.where(np.isnan(terrain.heights), np.float32(np.nan), np.float32(np.inf)).astype(np.float64)
+    starts = edge
+    if known is not None:
+        surface[known[0]], starts = known[1], np.append(known[0], edge)
     surface[edge] = terrain.heights[edge]
-    stack = np.empty(surface.size, np.int32)
-    stack[: edge.size] = edge
-    stacked, heaped, visited = edge.size, 0, 0
+    stack = np.empty(surface.size + starts.size, np.int32)
+    stack[: starts.size] = starts
+    stacked, heaped, visited = starts.size, 0, 0
     levels, cells = np.empty(0), np.empty(0, np.int32)
     budget = min(SLICE_CELLS // 8, surface.size)
     while stacked or heaped:
