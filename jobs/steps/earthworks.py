@@ -47,7 +47,7 @@ class Breaching(Request):
 @dataclass(frozen=True)
 class Hollows(Breaching):
     sinks: LayerInput = fields.features(tr("Real sinks"), POINT, POLYGON)
-    sink_depth: float | None = fields.number(tr("Hollows are real sinks from a depth of (m)"))
+    sink_depth: float | None = fields.number(tr("Least depth of a real sink (m)"))
 
     def check(self, log: Log) -> None:
         super().check(log)
