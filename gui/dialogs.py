@@ -35,19 +35,24 @@ class Dialogs:
             dialog = processing.createAlgorithmDialog(algorithm, values)
         finally:
             self._is_asking_qgis = False
-        if "INPUT" in values and values["INPUT"] is None:  # QGIS would fall back on any raster
-            box = dialog.mainWidget().wrappers["INPUT"].wrappedWidget().findChild(QComboBox)
-            box.setProperty("allowEmptyLayer", True)
-            box.setCurrentIndex(0)
         buttons = dialog.buttonBox()
         buttons.helpRequested.disconnect()
         buttons.helpRequested.connect(partial(self._open_help, dialog.algorithm()))
-        if _takes_dem(algorithm):
-            buttons.button(QDialogButtonBox.StandardButton.Ok).clicked.connect(
-                partial(self._remember, dialog)
-            )
-        QTimer.singleShot(0, partial(_fit, dialog))
+        # Only a panel written in Python lists its widgets, and QGIS 4 is moving it to C++.
+        if isinstance(getattr(dialog.mainWidget(), "wrappers", None), dict):
+            self._adjust_widgets(dialog, starts_empty=values.get("INPUT", "") is None)
         return dialog
+
+    def _adjust_widgets(self, dialog: Any, starts_empty: bool) -> None:
+        wrapper = dialog.mainWidget().wrappers["INPUT"]
+        if starts_empty:  # QGIS would fall back on any raster
+            box = wrapper.wrappedWidget().findChild(QComboBox)
+            box.setProperty("allowEmptyLayer", True)
+            box.setCurrentIndex(0)
+        if _takes_dem(dialog.algorithm()):
+            run = dialog.buttonBox().button(QDialogButtonBox.StandardButton.Ok)
+            run.clicked.connect(partial(self._remember, wrapper))
+        QTimer.singleShot(0, partial(_fit, dialog))
 
     def _starting_values(self, algorithm: Any) -> dict[str, Any]:
         values: dict[str, Any] = {}
@@ -63,8 +68,8 @@ class Dialogs:
                     values.update(WATERSHEDS=layer, ZONE_FIELD="catchment")
         return values
 
-    def _remember(self, dialog: Any, *_: Any) -> None:
-        value = dialog.mainWidget().wrappers["INPUT"].parameterValue()
+    def _remember(self, wrapper: Any, *_: Any) -> None:
+        value = wrapper.parameterValue()
         layer = value if isinstance(value, QgsRasterLayer) else QgsProject.instance().mapLayer(str(value))
         if layer is not None and not cannot_be_dem(layer):
             self._choice.remember(layer)

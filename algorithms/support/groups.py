@@ -142,9 +142,7 @@ def water() -> list[Parameter]:
     return [
         Parameter(
             "STREAMS",
-            tr(
-                "Lines to burn, in any CRS. Their direction does not matter. Empty, where it may be: no rivers."
-            ),
+            tr("Lines to burn, in any CRS. Their direction does not matter. Empty, if allowed: none."),
         ),
         Parameter(
             "LAKES",
