@@ -106,6 +106,7 @@ def raise_to_water(terrain: Terrain, water: Water) -> None:
 
 def level_above(floors: Array, depth: float) -> Array:
     """The level of water `depth` deep, in the floors' type. Rounding never makes it dry."""
+    depth = min(depth, float(np.finfo(floors.dtype).max) / 2)
     return np.maximum(floors + floors.dtype.type(depth), np.nextafter(floors, floors.dtype.type(np.inf)))
 
 

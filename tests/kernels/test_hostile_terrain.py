@@ -63,3 +63,21 @@ def test_every_method_gives_a_whole_result(name, fill, flats):
             )
     assert kernels.histogram(area, grid, 1).cumulative[-1] == 1
     assert kernels.statistics(dem, grid).cells == has_data.sum()
+
+
+@pytest.mark.usefixtures("small_bands")
+@pytest.mark.parametrize("limit", [1e-300, 25, 1e300])
+@pytest.mark.parametrize("name", TERRAINS)
+def test_earthworks_give_a_whole_result(name, limit):
+    dem, grid = np.asarray(TERRAINS[name]), Grid(10, 15)
+    has_data, last = np.isfinite(dem), np.subtract(dem.shape, 1)
+    for works in (
+        kernels.Earthworks(limit, limit),
+        kernels.Earthworks(limit, limit, [[(0, 0), last], [last]], None, [last // 2], limit),
+    ):
+        breached = kernels.breach(dem, grid, works)
+        assert_array_equal(np.isfinite(breached.heights), has_data)
+        assert_array_equal(kernels.fill(breached.heights, grid, drains=breached.drains()), breached.heights)
+        assert np.all(breached.cuts().depth > 0)
+        found = kernels.depressions(dem, grid, 0, 0, works)
+        assert np.all(found.catchment_area >= found.area)
