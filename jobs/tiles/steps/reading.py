@@ -46,7 +46,7 @@ def read_input(tiling: Tiling, raster: Raster, grid: Grid, log: Log) -> Mosaic:
             )
         if share:
             relay([part.heard for part in parts], log)
-        extremes = np.concatenate([part.extremes for part in parts])
+        extremes = np.concatenate([[np.nan], *(part.extremes for part in parts)])
         undeclared = {value for part in parts for value in part.undeclared}
         # A part that holds nothing else cannot tell disguised nodata from level land.
         if not (source.holds_heights and np.isin(extremes, list(undeclared)).any()):
@@ -89,23 +89,27 @@ def _tiles_seen_with_data(tiling: Tiling, raster: Raster) -> int:
 def _groups(tiling: Tiling, raster: Raster) -> list[list[list[int]]]:
     """For each task, runs of tiles that lie side by side. No part of the file is decoded again and again."""
     layout = tiling.layout
-    rows = [list(range(*span)) for span in spans(0, layout.tile_count, layout.across)]
+    rows = [
+        [number for number in range(*span) if not raster.is_known_empty(layout.window(number))]
+        for span in spans(0, layout.tile_count, layout.across)
+    ]
+    runs = [
+        run.tolist() for row in rows for run in np.split(row, np.flatnonzero(np.diff(row) > 1) + 1) if row
+    ]
     if raster.is_sequential:
-        return [rows]
+        return [runs]
     if raster.block_columns > layout.side or layout.side < 256:
-        return [[row] for row in rows]
-    return [[[number]] for number in range(layout.tile_count)]
+        return [[run] for run in runs]
+    return [[[number]] for run in runs for number in run]
 
 
 def _copy(store: Store, source: RasterSource, runs: list[list[int]], mosaic: Mosaic) -> _Copied:
     means: dict[int, list[float]] = {}
-    heard, extremes, fits_float32 = Heard([], []), [np.nan], True
+    heard, extremes, fits_float32 = Heard([], []), [], True
     with closing(Raster(source, Log(SILENT.info, heard.warnings.append))) as raster:
         for run in runs:
             (rows, first), (_, last) = store.layout.window(run[0]), store.layout.window(run[-1])
             drafts, columns = {number: store.draft() for number in run}, slice(first.start, last.stop)
-            if raster.is_known_empty((rows, columns)):
-                continue
             for top, bottom in spans(
                 rows.start, rows.stop, max(1, _STRIP_CELLS // shape_of((rows, columns))[1])
             ):

@@ -193,15 +193,15 @@ def test_creation_options_other_formats_and_memory_work_in_tiles(job, dem, tmp_p
 
 
 def test_cells_are_counted_in_64_bits(job, raster, tmp_path, monkeypatch):
-    mosaic = Path(write_huge(tmp_path / "huge.vrt", 100_000, raster(V)))
+    mosaic = Path(write_huge(tmp_path / "huge.vrt", 66_000, raster(V)))
     mosaic.write_text(
-        mosaic.read_text().replace('DstRect xOff="0" yOff="0"', 'DstRect xOff="98299" yOff="98299"')
+        mosaic.read_text().replace('DstRect xOff="0" yOff="0"', 'DstRect xOff="65531" yOff="65531"')
     )
-    monkeypatch.setattr("downslope.files.outputs.write_raster", lambda *arguments: None)  # ten billion cells
+    monkeypatch.setattr("downslope.files.outputs.write_raster", lambda *arguments: None)  # four billion cells
     outlets = job("catchments", str(mosaic), ROUTING="D8", SNAPPED="memory:")["SNAPPED"]
-    assert "2,401 tiles" in job.info and outlets.columns["area"].size == 1
+    assert "1,089 tiles" in job.info and outlets.columns["area"].size == 1
     assert outlets.geometries.items == [
-        points_at(np.array([[98309, 98304]]), Frame(1, 1, WEST, NORTH, 10, 10, ""))[0]
+        points_at(np.array([[65541, 65536]]), Frame(1, 1, WEST, NORTH, 10, 10, ""))[0]
     ]
 
 
