@@ -58,6 +58,10 @@ def downslope(job: str, figures: dict[str, Any]) -> Callable[[str], Any]:
 
 def overflow(*_: Any) -> Callable[[str], Any]:
     import overflow
+    from osgeo import gdal
+
+    if not hasattr(gdal.Dataset, "Close"):  # Overflow calls it, and GDAL has it only from 3.8
+        gdal.Dataset.Close = gdal.Dataset.FlushCache
 
     def run(dem: str) -> None:
         overflow.fill(dem, "filled.tif", chunk_size=CHUNK)
