@@ -112,8 +112,8 @@ def growth(terrain: Terrain, save: Save) -> None:
     rows = []
     for title, make, sides, cells in (
         ("Pits, 20 cells", partial(terrain, "pits"), (4000, 12_650), 20),
-        ("Noise, no limit", partial(terrain, "noise"), (1265, 4000), _NO_LIMIT),
-        ("Noise of ten heights, no limit", rounded_noise, (1265, 4000), _NO_LIMIT),
+        ("Noise, no limit", partial(terrain, "noise"), (949, 3000), _NO_LIMIT),
+        ("Noise of ten heights, no limit", rounded_noise, (632, 2000), _NO_LIMIT),
     ):
         small, large = (_timed("Downslope", save("growing", make(side)), cells)["seconds"] for side in sides)
         millions = " / ".join(f"{side**2 / 1e6:.3g}" for side in sides)

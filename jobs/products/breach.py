@@ -17,7 +17,7 @@ from ...files.raster_writing import Band
 from ...files.shapes import line_through
 from ...files.tables import Geometries, Table
 from ...kernels.methods import default_breach_length
-from ...kernels.runtime.progress import portion
+from ...kernels.runtime.progress import portion, stop_if_cancelled
 from .. import fields
 from ..job import Job, Numbers
 from ..steps.conditioning import Filling, SingleOutlet
@@ -83,7 +83,10 @@ def _cut_table(breached: kernels.Breached, dem: Dem) -> Table:
         area = kernels.flow_accumulation(kernels.route(surface, "D8"))
     cuts = breached.cuts()
     columns = {"length": cuts.length, "depth": cuts.depth, "area": area[tuple(cuts.deepest_at.T)]}
-    lines = [line_through(cells, dem.frame) for cells in cuts.lines]
+    lines = []
+    for cells in cuts.lines:
+        stop_if_cancelled()
+        lines.append(line_through(cells, dem.frame))
     return Table(columns, Geometries("LineString", dem.frame.crs, lines))
 
 

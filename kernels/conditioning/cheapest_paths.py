@@ -33,15 +33,15 @@ from .search_table import (
     write_path,
 )
 
-_MOST_LEVEL_PITS = 16
-_MOST_CELLS = 1 << 18  # that one search may see, which bounds its memory and the wait for a cancel
+_MOST_LEVEL_PITS = 8
+_MOST_CELLS = 1 << 17  # that one search may see, which bounds its memory and the wait for a cancel
 _MORE_PER_RIM_CELL = 16
 _FIRST_TABLE_SIDE = 64
 _CELLS_PER_CALL = 1 << 19
 # Height units that are added to every step. The first only makes the shorter of two equal paths win.
 # A cheap path may wind until it is too long, so the second puts length before cost.
 _TOLLS = (1e-9, 1e3)
-_NO_PATH, _TABLE_FULL = -1, -2
+_NO_PATH, _GAVE_UP, _TABLE_FULL = -1, -2, -3
 
 
 class Limits(NamedTuple):
@@ -102,7 +102,7 @@ def _search_all(
             slot, end, seen = _search(ground, level, _TOLLS[attempt], table, rim)
             if slot == _TABLE_FULL:
                 return done, found, True
-            if slot != _NO_PATH:
+            if slot >= 0:
                 paths.starts[found + 1] = write_path(table, slot, end, paths.cells, paths.starts[found])
                 found += 1
             for i in range(seen):
@@ -177,7 +177,7 @@ def _search(ground: Ground, level: Any, toll: float, table: Table, rim: int) -> 
                 table.length[place], table.used[at(seen)] = length + terrain.distance[at(row), k], place
                 table.waiting_costs[at(waiting)], table.waiting_slots[at(waiting)] = total, place
                 seen, waiting = seen + is_new, waiting + 1
-    return _NO_PATH, FREE, seen
+    return _GAVE_UP if waiting else _NO_PATH, FREE, seen
 
 
 @inline
