@@ -21,6 +21,15 @@ from ..files.messages import tr
 from ..files.units import Z_UNITS
 from .widgets import plain_label
 
+_LABELS = {"Z_UNIT": tr("Height unit"), "BREACH_LENGTH": tr("Breach dams")}
+
+
+def _in_panel_words(message: str) -> str:
+    """Jobs name their parameters, which the panel shows under labels."""
+    for name, label in _LABELS.items():
+        message = message.replace(name, f"“{label}”")
+    return message
+
 
 def _number(empty: str, unit: str, decimals: int, step: float, about: str) -> QgsDoubleSpinBox:
     box = QgsDoubleSpinBox()
@@ -60,8 +69,8 @@ class CatchmentPanel(QgsDockWidget):
 
         form = QFormLayout()
         form.addRow(tr("DEM"), self.dem)
-        form.addRow(tr("Height unit"), self.unit)
-        form.addRow(tr("Breach dams"), self.breach)
+        form.addRow(_LABELS["Z_UNIT"], self.unit)
+        form.addRow(_LABELS["BREACH_LENGTH"], self.breach)
         form.addRow(tr("Streams from"), self.threshold)
         buttons = QHBoxLayout()
         for widget in (self.progress, self.cancel, self.undo, self.help):
@@ -79,8 +88,8 @@ class CatchmentPanel(QgsDockWidget):
         self.setWidget(scrolling)
 
     def say(self, status: str, warnings: Sequence[str] = (), is_busy: bool = False) -> None:
-        self._status.setText(status)
-        self._warnings.setText("\n\n".join(f"⚠ {warning}" for warning in warnings))
+        self._status.setText(_in_panel_words(status))
+        self._warnings.setText("\n\n".join(f"⚠ {_in_panel_words(warning)}" for warning in warnings))
         self._warnings.setVisible(bool(warnings))
         self.progress.reset()
         for widget in (self.progress, self.cancel):

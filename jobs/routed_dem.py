@@ -98,7 +98,10 @@ class RoutedDem:
 
     def _placed(self, picked: Vectors, rule: tuple[float | None, float | None]) -> Outlets:
         given = GivenOutlets(picked, np.array([np.nan]), rule)
-        return place_outlets(given, self._flow, self._area, self.frame, SILENT)
+        try:
+            return place_outlets(given, self._flow, self._area, self.frame, SILENT)
+        except InputError:
+            raise InputError(tr("The DEM has no data at that point.")) from None
 
     def _stream_instead(self, picked: Vectors, reach: float) -> Place | None:
         x, y = picked.features[0].shape.box[:2]

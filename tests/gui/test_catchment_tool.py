@@ -135,6 +135,7 @@ def test_breaching_leads_the_stream_through_a_dam(user, raster):
     dammed[20] = 3  # filled, the water behind it leaves by the sides
     user.open(raster(dammed))
     user.click(35, 10)
+    assert "set “Breach dams”" in text_in(user.panel)
     user.panel.breach.setValue(50)
     user.click(35, 10)
     assert user.areas()[0] < 21 * 16 * 100 < 21 * 30 * 100 < user.areas()[1]
