@@ -7,6 +7,7 @@ which add to `check`, `rasters` and `bytes_per_cell` through `super()`.
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -48,6 +49,7 @@ class Request:
         return getattr(self, name.lower())
 
     @classmethod
+    @functools.cache
     def specs(cls) -> dict[str, Spec]:
         """By Processing name. Unlike `dataclasses.fields`, no group's inherited field hides another's own."""
         return {

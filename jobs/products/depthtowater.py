@@ -17,7 +17,7 @@ from ...kernels.runtime.progress import portion
 from ...kernels.terrain.grid import Array
 from .. import fields
 from ..job import Job
-from ..steps.channels import Channels, require_targets, warn_of_trenches
+from ..steps.channels import Channels, warn_of_trenches
 from ..steps.conditioning import Conditioning, Land
 from ..steps.dem import Heights
 from ..steps.targets import TargetCells
@@ -51,7 +51,7 @@ def _compute(request: DepthToWaterRequest, inputs: Inputs, outputs: Outputs, log
         channels = targets.completed(area)
         del area
     has_data = ~np.isnan(heights)
-    require_targets(channels, has_data)
+    targets.require(channels, has_data)
     if request.derives_channels and request.threshold_km2 is None:
         _warn_if_too_dense(channels, has_data, log)
     with portion(0.9 - 0.4 * targets.needs_area):

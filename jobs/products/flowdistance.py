@@ -19,7 +19,7 @@ from ...kernels.methods import (
 from ...kernels.runtime.progress import portion
 from .. import fields
 from ..job import Job, Numbers
-from ..steps.channels import Targets, require_targets
+from ..steps.channels import Targets
 from ..steps.given_directions import HeightsOrCodes, open_land
 from ..steps.outlets import Snapping
 from ..steps.targets import TargetCells
@@ -71,7 +71,7 @@ def _compute(request: FlowDistanceRequest, inputs: Inputs, outputs: Outputs, log
             targets = given.completed(kernels.flow_accumulation(kernels.route(surface)), *request.snap_rule())
     has_data = ~np.isnan(surface.heights)
     if targets is not None:
-        require_targets(targets, has_data)
+        given.require(targets, has_data)
     with portion(0.45):
         distance = kernels.flow_distance(surface, targets, method, request.edge_is_target)
     save(lambda: distance)

@@ -19,7 +19,7 @@ from ...kernels.terrain.grid import Array
 from .. import fields
 from ..fields import RasterInput
 from ..job import Job, Numbers
-from ..steps.channels import Channels, require_targets, warn_of_trenches
+from ..steps.channels import Channels, warn_of_trenches
 from ..steps.conditioning import Conditioning, Land
 from ..steps.dem import Dem
 from ..steps.second_dem import read_second_dem
@@ -92,7 +92,7 @@ def _compute(request: HandRequest, inputs: Inputs, outputs: Outputs, log: Log) -
         heights *= grid.z_factor / land.grid.z_factor
         warn_of_lacking(np.count_nonzero(has_data & np.isnan(heights)), log)
         has_data &= ~np.isnan(heights)
-    require_targets(channels, has_data)
+    targets.require(channels, has_data)
     with portion(0.15):
         height = kernels.height_above_drainage(flow, channels, heights)
     del flow, heights

@@ -139,12 +139,16 @@ def _kind(request: TwiRequest) -> str:
 
 
 def _compute(request: TwiRequest, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
+    from ...kernels.wetness.index import logarithm  # loads numba
+
     land = Land(request, inputs, log)
     save, save_area, save_slope, save_power, save_factor = announce(
         request, land.frame, land.grid, outputs, log
     )
-    with portion(0.65 if request.smoothing else 0.87):
-        twi, area, slope = _index(request, land, inputs.rasters.get("SLOPE_DEM"), log)
+    with portion(0.62 if request.smoothing else 0.84):
+        area, slope = _terms(request, land, inputs.rasters.get("SLOPE_DEM"), log)
+    with portion(0.03):
+        twi = logarithm(area, slope, request.form)
     tell_of_floored(count_floored(slope, request.min_slope), log)
     with portion(0.02):
         save_area(area.view)
@@ -200,13 +204,15 @@ def _warn_if_unnoticeable(smoothing: float, cell_size: float, log: Log) -> None:
         )
 
 
-def _index(request: TwiRequest, land: Land, slope_dem: Raster | None, log: Log) -> kernels.Wetness:
+def _terms(request: TwiRequest, land: Land, slope_dem: Raster | None, log: Log) -> tuple[Array, Array]:
+    from ...kernels.wetness.index import index_terms
+
     resolution = request.vertical_resolution
     finds_resolution = request.flat_slope == "Wolock-McCabe" and resolution is None
     if finds_resolution and land.works.breach_length and slope_dem is None:
         # Breaching raises floors to heights between the DEM's own steps.
         resolution = kernels.vertical_resolution(land.heights(0.05), land.grid)
-    with portion(0.55 if land.works.breach_length else 0.35):
+    with portion(0.6 if land.works.breach_length else 0.4):
         surface = land.surface()
     slope_surface = None
     if slope_dem is not None:
@@ -223,7 +229,7 @@ def _index(request: TwiRequest, land: Land, slope_dem: Raster | None, log: Log) 
         resolution = resolution or kernels.vertical_resolution(sloping.heights, sloping.grid)
         tell_of_resolution(resolution, log)
     slope_settings = request.slope_method, request.flat_slope, request.min_slope, resolution
-    return kernels.wetness_index(surface, request.method, *slope_settings, request.form, slope_surface)
+    return index_terms(surface, request.method, *slope_settings, request.form, slope_surface)
 
 
 nmfdtwi = Job("nmfdtwi", NmfdTwiRequest, _compute_by_nmfd)

@@ -103,6 +103,28 @@ def require_targets(targets: Array, has_data: Array) -> None:
         )
 
 
+def judge_target_raster(raster: Raster, targets: int, cells: int, log: Log) -> None:
+    """`targets` of the DEM's `cells` with data are mapped. Channels and lakes are seldom half of the land."""
+    if 2 * targets <= cells:
+        return
+    values = raster.sample().values
+    found = np.unique(values[~np.isnan(values)])
+    if targets < cells and np.count_nonzero(found) < 2:  # a mask, as of a large lake or the sea
+        return
+    listed = (
+        " … ".join(f"{value:g}" for value in found[[0, -1]])
+        if found.size > 4
+        else ", ".join(f"{value:g}" for value in found)
+    )
+    cure = tr(
+        "Any value but 0 and nodata counts, and {name} holds {values}. Declare its background as nodata, or "
+        "make a mask in the raster calculator. For a flow accumulation, set THRESHOLD_KM2 instead."
+    ).format(name=raster.name, values=listed)
+    if targets == cells:
+        raise InputError(f"{tr('Every cell is a target.')} {cure}")
+    log.warn(f"{tr('{:.0%} of the cells are targets.').format(targets / cells)} {cure}")
+
+
 def warn_of_trenches(dem: Raster, effect: str, log: Log) -> None:
     """For results that take the DEM's heights at their word."""
     if dem.origin and dem.origin.algorithm == "burn":

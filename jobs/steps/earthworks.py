@@ -21,8 +21,6 @@ from ..request import Request
 
 EARTHWORK_FIELDS = ("BREACH_LENGTH", "BREACH_DEPTH", "CULVERTS", "SINKS", "SINK_DEPTH")
 _EXTRA_BYTES = 8  # per cell, for the heights as they were and the hollows' cells
-_HEAVY_SHARE = 0.05
-_DEEP_HOLLOW_SHARE = 0.01
 
 
 @dataclass(frozen=True)
@@ -168,14 +166,8 @@ def warn_of_ponds(outcome: kernels.Outcome, frame: Frame, log: Log) -> None:
         )
 
 
-def hangs_on_deep_hollows(changes: kernels.Changes) -> bool:
-    """Whether the size of the largest deep hollow can decide that the filling is heavy."""
-    return _DEEP_HOLLOW_SHARE < changes.raised_cells / changes.cells <= _HEAVY_SHARE
-
-
 def warn_of_heavy_filling(changes: kernels.Changes, works: Works, frame: Frame, log: Log) -> None:
-    is_wide = changes.raised_cells > _HEAVY_SHARE * changes.cells
-    if is_wide or changes.deep_hollow_cells > _DEEP_HOLLOW_SHARE * changes.cells:
+    if changes.is_heavy:
         dams = (
             tr("If roads or other dams still hold them back, raise BREACH_LENGTH or BREACH_DEPTH.")
             if works.breach_length

@@ -10,7 +10,7 @@ from ...files.layers import POINT
 from ...files.messages import Log, tr
 from ...files.wording import amid, place_of
 from ...kernels.terrain.grid import Array, Grid
-from .channels import Targets, channels, mapped_targets
+from .channels import Targets, channels, judge_target_raster, mapped_targets, require_targets
 from .outlets import snapped_outlets
 
 
@@ -20,14 +20,15 @@ class TargetCells:
     def __init__(self, request: Targets, inputs: Inputs, frame: Frame, grid: Grid, log: Log) -> None:
         features = inputs.vectors("TARGETS", frame)
         self.points = features if features and features.shapes(POINT) else None
-        self.mapped = mapped_targets(features, inputs.rasters.get("TARGET_RASTER"), frame, log)
+        self._raster = inputs.rasters.get("TARGET_RASTER")
+        self.mapped = mapped_targets(features, self._raster, frame, log)
         self.needs_area = self.points is not None or request.derives_channels
         self._request, self._frame, self._grid, self._log = request, frame, grid, log
 
     def completed(self, area: Array, snap: float | None = None, snap_area: float | None = None) -> Array:
         """All the targets, given the flow accumulation."""
         request = self._request
-        targets = np.zeros(area.shape, bool) if self.mapped is None else self.mapped
+        targets = np.zeros(area.shape, bool) if self.mapped is None else self.mapped.copy()
         if request.derives_channels:
             threshold = request.USUAL_KM2 if request.threshold_km2 is None else request.threshold_km2
             targets |= channels(area, threshold, self._log)
@@ -35,6 +36,13 @@ class TargetCells:
             outlets = snapped_outlets(self.points, self._frame, self._grid, area, self._log, snap, snap_area)
             targets[tuple(outlets.cells.T)] = True
         return targets
+
+    def require(self, targets: Array, has_data: Array) -> None:
+        """Refuse targets that all lie on nodata, or that are all of the land."""
+        require_targets(targets, has_data)
+        if self._raster is not None and self.mapped is not None:
+            counts = np.count_nonzero(self.mapped & has_data), np.count_nonzero(has_data)
+            judge_target_raster(self._raster, *counts, self._log)
 
     def unreached(self, result: Array, has_data: Array, cause: str) -> float:
         """The share of the area that has no result, which is also logged."""

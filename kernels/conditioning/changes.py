@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..methods import DEEP_HOLLOW_METRES
+from ..methods import DEEP_HOLLOW_METRES, DEEP_HOLLOW_SHARE, HEAVY_FILL_SHARE
 from ..runtime.jit import inline, kernel
 from ..runtime.parallel import over_bands
 from ..runtime.progress import portion
@@ -24,7 +24,18 @@ class Changes(NamedTuple):
     cut_volume: float
     deepest_fill: float  # m
     deepest_at: tuple[int, int]  # row and column
-    deep_hollow_cells: int  # of the largest hollow that was filled by over `methods.DEEP_HOLLOW_METRES`
+    deep_hollow_cells: int  # of the largest deep hollow; 0 unless `hangs_on_deep_hollows`
+
+    @property
+    def hangs_on_deep_hollows(self) -> bool:
+        """Whether only the size of the largest deep hollow can tell if the filling is heavy."""
+        is_open = DEEP_HOLLOW_SHARE < self.raised_cells / self.cells <= HEAVY_FILL_SHARE
+        return is_open and self.deepest_fill > DEEP_HOLLOW_METRES
+
+    @property
+    def is_heavy(self) -> bool:
+        is_wide = self.raised_cells > HEAVY_FILL_SHARE * self.cells
+        return is_wide or self.deep_hollow_cells > DEEP_HOLLOW_SHARE * self.cells
 
 
 def measure_changes(terrain: Terrain, before: Array, z_factor: float, water: Water | None = None) -> Changes:
@@ -32,7 +43,7 @@ def measure_changes(terrain: Terrain, before: Array, z_factor: float, water: Wat
     water = water or _no_water(terrain)
     with portion(0.5):
         changes = tally_changes(terrain, before, z_factor, water)
-    if changes.deepest_fill <= DEEP_HOLLOW_METRES:
+    if not changes.hangs_on_deep_hollows:
         return changes
     hollows = deep_hollows(terrain, before, DEEP_HOLLOW_METRES / z_factor, water)
     return changes._replace(deep_hollow_cells=int(hollows.sizes.max(initial=0)))

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..runtime.jit import inline, kernel
+from ..runtime.machine import copy_outside_heap, empty_outside_heap
 from ..runtime.parallel import SLICE_CELLS, over_bands, run_all, spans, thread_count
 from ..runtime.progress import portion, stop_if_cancelled
 from ..terrain.cells import (
@@ -140,10 +141,11 @@ def _search(
     `shortest` is the lengths and the receivers, if each cell is to take its shortest route on the way.
     """
 
-    def spread_from(first_ring: Array) -> None:
-        queue = np.empty(flat_count, np.int32)
-        queue[: first_ring.size], counts[first_ring] = first_ring, 1
-        head, tail = 0, first_ring.size
+    def spread_from(first_ring: list[Array]) -> None:
+        queue, head, tail = empty_outside_heap(flat_count, np.int32), 0, 0
+        for i, cells in enumerate(first_ring):
+            queue[tail : tail + cells.size], counts[cells], first_ring[i] = cells, 1, queue[:0]
+            tail += cells.size
         stops, firsts = np.unique(arrivals.counts, return_index=True)
         bounds = [*firsts, arrivals.cells.size, arrivals.cells.size]
         for stop, first, last in zip([*stops.tolist(), _NO_LIMIT], bounds, bounds[1:]):
@@ -165,8 +167,10 @@ def _search(
                 shortest[0][cells[in_time]] = arrivals.lengths[first:last][in_time]
 
     with portion(0.2):
-        rings = _first_rings(terrain, counts, from_higher)
-    run_all(spread_from, [np.concatenate(rings)] if arrivals.cells.size else rings)
+        rings = _first_rings(
+            terrain, counts, from_higher, 1 if arrivals.cells.size else min(thread_count(), _MOST_QUEUES)
+        )
+    run_all(spread_from, rings)
 
 
 @kernel
@@ -179,33 +183,46 @@ def _classify(heights: Array, steepest: Array, steps: Array) -> int:
     return count
 
 
-def _first_rings(terrain: Terrain, counts: Array, from_higher: bool) -> list[Array]:
-    """The unseen cells beside a spill cell or beside higher land, in one list for each thread.
+def _first_rings(terrain: Terrain, counts: Array, from_higher: bool, list_count: int) -> list[list[Array]]:
+    """The unseen cells beside a spill cell or beside higher land: for each thread, a list for each band.
 
     Lists are drawn up by height, so each flat belongs to one thread.
     """
-    list_count = min(thread_count(), _MOST_QUEUES)
 
-    def find(first_row: int, last_row: int) -> tuple[Array, Array]:
+    def find(first_row: int, last_row: int) -> list[Array]:
         marks = np.zeros((last_row - first_row) * terrain.width, bool)
         _mark_first_ring(first_row, last_row, terrain.heights, terrain.width, counts, from_higher, marks)
         cells = (np.flatnonzero(marks) + first_row * terrain.width).astype(np.int32)
         bits = (terrain.heights[cells].astype(np.float32) + np.float32(0)).view(np.uint32)  # -0 is 0
-        return cells, ((bits ^ (bits >> 15)) * np.uint32(0x9E3779B1) >> 24).astype(np.uint8)
+        lists = ((bits ^ (bits >> 15)) * np.uint32(0x9E3779B1) >> 24) * np.uint32(list_count) >> 8
+        return [copy_outside_heap(cells.compress(lists == i)) for i in range(list_count)]
 
-    cells, hashes = map(np.concatenate, zip(*over_bands(find, terrain.shape)))
-    return [cells[hashes % list_count == i] for i in range(list_count)]
+    return [list(ring) for ring in zip(*over_bands(find, terrain.shape))]
 
 
 @kernel
 def _mark_first_ring(
     first_row: int, last_row: int, heights: Array, width: int, counts: Array, from_higher: bool, marks: Array
 ) -> None:
+    start = first_row * width
     for row in range(first_row, last_row):
-        for cell in cells_in(row, width):
-            spills = level_with(heights, cell, width) & holding(counts, _SPILL, cell, width)
-            is_beside = (from_higher & _has_higher(heights, cell, width)) | (~from_higher & (spills != 0))
-            marks[at(cell - first_row * width)] = is_beside & (counts[at(cell)] == _UNSEEN)
+        if from_higher:
+            for cell in cells_in(row, width):
+                marks[at(cell - start)] = _has_higher(heights, cell, width) & (counts[at(cell)] == _UNSEEN)
+        else:
+            for cell in cells_in(row, width):
+                marks[at(cell - start)] = _has_spill(heights, counts, cell, width) & (
+                    counts[at(cell)] == _UNSEEN
+                )
+
+
+@inline
+def _has_spill(heights: Array, counts: Array, cell: int, width: int) -> Any:
+    found = False
+    for k in range(8):
+        other = neighbour(cell, k, width)
+        found |= (heights[other] == heights[at(cell)]) & (counts[other] == _SPILL)
+    return found
 
 
 @inline
@@ -274,7 +291,7 @@ def _take_convergent_route(
         for cell in cells_in(row, terrain.width):
             choice = _convergent_step(terrain, cell, row, steps, away)
             is_waiting = (steps[at(cell)] > _SPILL) & (steepest[at(cell)] == 0)
-            steepest[at(cell)] |= choice * is_waiting
+            steepest[at(cell)] = choice if is_waiting else steepest[at(cell)]
 
 
 @inline
@@ -285,10 +302,13 @@ def _convergent_step(terrain: Terrain, cell: int, row: int, steps: Array, away: 
     down always exists (Barnes et al. 2014).
     """
     best, choice = 0.0, 0
+    own = np.int32(2 * steps[at(cell)] - away[at(cell)])
     for k in range(8):
         other = neighbour(cell, k, terrain.width)
-        fall = np.int32(2 * (steps[at(cell)] - steps[other]) - (away[at(cell)] - away[other]))
-        slope = (np.int32(1 << 30) if steps[other] == _SPILL else fall) * terrain.slope_per_drop[at(row), k]
-        if (slope > best) & (steps[other] >= _SPILL) & (terrain.heights[other] == terrain.heights[at(cell)]):
+        fall = np.int32(own - np.int32(2 * steps[other] - away[other]))
+        fall = np.int32(1 << 30) if steps[other] == _SPILL else fall
+        is_open = (steps[other] >= _SPILL) & (terrain.heights[other] == terrain.heights[at(cell)])
+        slope = (fall if is_open else np.int32(0)) * terrain.slope_per_drop[at(row), k]
+        if slope > best:
             best, choice = slope, 1 << k
     return choice

@@ -5,14 +5,15 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..methods import Contour, Split
 from ..runtime.jit import inline, kernel
 from ..runtime.parallel import over_bands
 from ..runtime.progress import portion
 from ..terrain.arrays import check_raster
-from ..terrain.cells import FIRST_DIRECTION, at, neighbour, receiver_of
+from ..terrain.cells import FIRST_DIRECTION, Terrain, at, neighbour, receiver_of
 from ..terrain.grid import Array
 from .flow import Flow, check_flow
-from .shares import weighted_batches
+from .shares import BLOCK_CELLS, Block, new_block, weigh_by_angle, weigh_by_slope
 from .sweeps import Carried, sweep_down
 
 
@@ -44,9 +45,13 @@ def accumulate(flow: Flow, weights: ArrayLike | None = None, in_cells: bool = Fa
     def visit(cells: Array) -> None:
         if flow.routing.is_single:
             _pass_on_whole(cells, flow.receivers, terrain.width, total)
-            return
-        for batch, shares in weighted_batches(terrain, flow.receivers, flow.routing, cells):
-            _pass_on_shares(batch, shares, terrain.width, total)
+        elif flow.routing.split == Split.BY_ANGLE:
+            _pass_on_by_angle(terrain, flow.receivers, cells, new_block(), total)
+        else:
+            adaptive = flow.routing.split == Split.BY_ADAPTIVE_SLOPE
+            _pass_on_by_slope(
+                terrain, flow.receivers, cells, flow.routing.contour, adaptive, new_block(), total
+            )
 
     sweep_down(flow.order, visit, Carried((total,), replay=visit))
     return total
@@ -70,9 +75,25 @@ def _pass_on_whole(cells: Array, receivers: Array, width: int, total: Array) -> 
 
 
 @kernel
-def _pass_on_shares(cells: Array, weights: Array, width: int, total: Array) -> None:
-    for i, cell in enumerate(cells):
-        _share_out(cell, weights, at(i), width, total)
+def _pass_on_by_angle(terrain: Terrain, receivers: Array, cells: Array, block: Block, total: Array) -> None:
+    for start in range(0, cells.size, BLOCK_CELLS):
+        for i in range(weigh_by_angle(terrain, receivers, cells, start, block)):
+            _share_out(cells[at(start + i)], block.weights, at(i), terrain.width, total)
+
+
+@kernel
+def _pass_on_by_slope(
+    terrain: Terrain,
+    receivers: Array,
+    cells: Array,
+    contour: Contour,
+    adaptive: bool,
+    block: Block,
+    total: Array,
+) -> None:
+    for start in range(0, cells.size, BLOCK_CELLS):
+        for i in range(weigh_by_slope(terrain, receivers, cells, start, contour, adaptive, block)):
+            _share_out(cells[at(start + i)], block.weights, at(i), terrain.width, total)
 
 
 @inline

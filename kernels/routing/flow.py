@@ -16,7 +16,7 @@ from ..terrain.grid import Array
 from .flexible_offset import choose_by_offset
 from .least_deviation import ANSWERED, choose_least_deviation
 from .receivers import find_receivers
-from .sweeps import Carried, Order, downhill_order, sweep_down
+from .sweeps import Carried, Order, downhill_order, passing_order, sweep_down
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,15 @@ def route(surface: Surface, routing: str = "D8-LTD", memory: float = 1.0) -> Flo
     if follows_paths:
         choose_paths(surface.terrain, rule.split, memory, receivers, order)
     return Flow(surface, rule, receivers, order)
+
+
+def route_for_one_sweep(surface: Surface, routing: str) -> Flow:
+    """As `route`, in less memory, for one sweep downhill."""
+    rule = ROUTINGS[routing]
+    if rule.receivers == Receivers.FACET_CANDIDATES:
+        return route(surface, routing)
+    receivers = find_receivers(surface, rule.receivers)
+    return Flow(surface, rule, receivers, passing_order(surface.terrain, receivers))
 
 
 def choose_paths(

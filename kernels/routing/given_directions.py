@@ -65,7 +65,7 @@ def follow_directions(codes: ArrayLike, grid: Grid, encoding: str = "ESRI") -> F
     if unknown or unfed.size:
         raise refuse(unknown or unfed[0], is_loop=False)
     order = downhill_order(terrain, receivers)
-    runs = [*order.bands, order.trunk]
+    runs = order.runs
     if sum(run.size for run in runs) < no_data.size - np.count_nonzero(no_data):
         in_loop = ~no_data  # a loop has no way out, so only its own cells never get their turn
         for run in runs:

@@ -6,58 +6,84 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import numpy as np
+
 from ..runtime.jit import inline, kernel
-from ..terrain.cells import FIRST_DIRECTION, Terrain, at, neighbour, opposite, row_of
+from ..terrain.cells import CARDINALS, FIRST_DIRECTION, Terrain, at, expect, neighbour, opposite, row_of
 from ..terrain.facets import corners, crossing, facet_sides, is_single, turn
 from ..terrain.grid import Array
 
 ANSWERED = 255  # as a main donor: the cell came with its whole area, which nothing may add to
 _TIE = 1e-13  # areas this close differ only by the order in which they were summed
+_BLOCK_CELLS = 128
+
+
+def choose_least_deviation(
+    terrain: Terrain, cells: Array, angular: bool, memory: float, own_areas: Array, *state: Array
+) -> None:
+    """Reduce each cell's candidates to one. `state` is the receivers, areas, main donors and deviations.
+
+    A main donor is the direction of the donor with the largest area, whose deviation a cell inherits.
+    It starts as the empty set. `own_areas` are by row, and 1 on a uniform grid, where sums are then exact.
+    """
+    _choose(terrain, cells, angular, memory, own_areas, np.empty((_BLOCK_CELLS, 2)), *state)
 
 
 @kernel
-def choose_least_deviation(
+def _choose(
     terrain: Terrain,
     cells: Array,
     angular: bool,
     memory: float,
     own_areas: Array,
+    strays: Array,
     receivers: Array,
     area: Array,
     main_donor: Array,
     deviation: Array,
 ) -> None:
-    """Reduce each cell's candidates in `receivers` to one.
-
-    `main_donor` is the direction of the donor with the largest area, whose deviation a cell inherits.
-    It starts as the empty set. `own_areas` are by row, and 1 on a uniform grid, where sums are then exact.
-    """
+    """The roots and divisions of a block come first, where none waits for another cell's choice."""
     width = terrain.width
-    for cell in cells:
-        row = row_of(cell, width)
-        area[at(cell)] += own_areas[row] * (main_donor[at(cell)] != ANSWERED)
-        candidates = receivers[at(cell)]
-        if not candidates:
-            continue
-        passed_on = memory * deviation[at(cell)]
-        k = int(FIRST_DIRECTION[candidates])
-        if not is_single(candidates):  # the slope line points straight at a lone candidate
-            cardinal, diagonal = corners(candidates)
-            to_cardinal, to_diagonal = _local_deviations(terrain, cell, row, cardinal, diagonal, angular)
-            by_cardinal = passed_on + turn(cardinal, diagonal) * to_cardinal
-            by_diagonal = passed_on - turn(cardinal, diagonal) * to_diagonal
-            # Arithmetic instead of branches, here and below: both choices are a coin toss.
-            is_diagonal = abs(by_cardinal) > abs(by_diagonal)
-            k = cardinal + is_diagonal * (diagonal - cardinal)
-            passed_on = is_diagonal * by_diagonal + (1 - is_diagonal) * by_cardinal
-        receivers[at(cell)] = 1 << k
-        below, own = neighbour(cell, k, width), area[at(cell)]
-        rival, way_back = main_donor[below], 1 << opposite(k)
-        if rival == ANSWERED:
-            continue
+    for start in range(0, cells.size, _BLOCK_CELLS):
+        count = min(_BLOCK_CELLS, cells.size - start)
+        for i in range(count):
+            cell = cells[at(start + i)]
+            expect(area, cell, width)
+            expect(deviation, cell, width)
+            cardinal, diagonal = corners(receivers[at(cell)])
+            to_cardinal, to_diagonal = _local_deviations(
+                terrain, cell, row_of(cell, width), cardinal, diagonal, angular
+            )
+            # The slope line points straight at a lone candidate.
+            is_lone, side = is_single(receivers[at(cell)]), turn(cardinal, diagonal)
+            strays[i, 0] = 0.0 if is_lone else side * to_cardinal
+            strays[i, 1] = 0.0 if is_lone else side * to_diagonal
+        for i in range(count):
+            cell = cells[at(start + i)]
+            area[at(cell)] += own_areas[row_of(cell, width)] * (main_donor[at(cell)] != ANSWERED)
+            candidates = receivers[at(cell)]
+            if candidates:
+                inherited = memory * deviation[at(cell)]
+                by_cardinal, by_diagonal = inherited + strays[i, 0], inherited - strays[i, 1]
+                # Arithmetic instead of branches, here and below: both choices are a coin toss.
+                is_diagonal = (abs(by_cardinal) > abs(by_diagonal)) | (candidates & CARDINALS == 0)
+                receivers[at(cell)] = candidates & (CARDINALS << is_diagonal)
+                passed_on = is_diagonal * by_diagonal + (1 - is_diagonal) * by_cardinal
+                _pass_on(
+                    cell, FIRST_DIRECTION[receivers[at(cell)]], width, passed_on, area, main_donor, deviation
+                )
+
+
+@inline
+def _pass_on(
+    cell: Any, k: Any, width: int, passed_on: float, area: Array, main_donor: Array, deviation: Array
+) -> None:
+    below, own = neighbour(cell, k, width), area[at(cell)]
+    rival, way_back = main_donor[below], 1 << opposite(k)
+    if rival != ANSWERED:
         area[below] += own
         lead = own - area[neighbour(below, FIRST_DIRECTION[rival], width)]
-        wins = (rival == 0) | (lead > (-_TIE if way_back < rival else _TIE) * own)
+        wins = (rival == 0) | (lead > (2 * (way_back >= rival) - 1) * _TIE * own)
         main_donor[below] = rival + wins * (way_back - rival)
         deviation[below] = wins * passed_on + (1 - wins) * deviation[below]
 

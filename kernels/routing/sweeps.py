@@ -2,23 +2,28 @@
 
 The grid is cut into bands, and the rows on both sides of each cut are held back. What does not lie
 downstream of a held row depends on its own band alone, so the bands are ordered and swept on
-separate threads. The rest, the trunk, follows on one thread.
+separate threads. The next stage lets those rows go, and cuts halfway between them. What a few stages
+leave, the trunk, follows on one thread.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..runtime.jit import inline, kernel
+from ..runtime.machine import empty_outside_heap
 from ..runtime.parallel import SLICE_CELLS, over_bands, run_all, spans
 from ..runtime.progress import portion, report, stop_if_cancelled
 from ..terrain.cells import FIRST_DIRECTION, Terrain, at, cells_in, neighbour, opposite
 from ..terrain.grid import Array
 
-BAND_ROWS = 512  # fewer rows mean more threads at work, but a longer trunk
+BAND_ROWS = 256  # fewer rows mean more threads at work, but more stages
+_MOST_STAGES = 16
+_LEAST_STAGE_SHARE = 0.005  # of the cells: with less left, or less gained, a stage is not worth its threads
 
 Visit = Callable[[Array], None]
 
@@ -32,38 +37,66 @@ class Carried(NamedTuple):
 
 
 class Order(NamedTuple):
-    bands: list[Array]
+    stages: list[list[Array]]  # the runs of one stage are independent of each other
     trunk: Array
-    # A tile has no order of its own, but a function of (visit, carried, is_uphill) that goes on with a sweep.
+    # In the place of a stored order, as on a tile: a function of (visit, carried, is_uphill) that sweeps.
     resume: Callable[[Visit, Carried | None, bool], None] | None = None
 
     @property
-    def trunk_share(self) -> float:
-        """Roughly the part of a sweep's time that the trunk takes."""
-        return 2 * self.trunk.size / (2 * self.trunk.size + sum(band.size for band in self.bands))
+    def runs(self) -> list[Array]:
+        return [*(run for stage in self.stages for run in stage), self.trunk]
+
+    def share_of(self, runs: list[Array]) -> float:
+        return sum(run.size for run in runs) / max(1, sum(run.size for run in self.runs))
 
 
 def downhill_order(terrain: Terrain, receivers: Array) -> Order:
     """Every cell with data, once, after all its donors."""
+    return _in_stages(terrain, receivers, None)
+
+
+def passing_order(terrain: Terrain, receivers: Array) -> Order:
+    """For sweeps downhill only. It visits the cells as it finds them, which saves four bytes for each."""
+
+    def sweep(visit: Visit, carried: Carried | None, is_uphill: bool) -> None:
+        if is_uphill:
+            raise ValueError("A passing order leads only downhill.")
+        _in_stages(terrain, receivers, visit)
+
+    return Order([], np.empty(0, np.int32), sweep)
+
+
+def _in_stages(terrain: Terrain, receivers: Array, visit: Visit | None) -> Order:
+    """With `visit`, the runs are handed to it, and what comes back holds nothing of use."""
     rows, width = terrain.shape
-    with portion(0.1):
+    with portion(0.05):
         waiting, cell_count = count_donors(terrain, receivers)
+    by_row, left = waiting.reshape(rows, width), cell_count
 
-    def order_from(scanned_rows: Array, order: Array) -> Array:
-        return release(receivers, waiting, width, scanned_rows, order)
+    def run_of(band: tuple[int, int], to_scan: Array) -> tuple[Array, int]:
+        scanned = to_scan[(to_scan >= band[0]) & (to_scan < band[1])]
+        queue = empty_outside_heap(min(left, (band[1] - band[0]) * width) + 1, np.int32)
+        if visit:
+            return queue[:0].copy(), _visit_as_released(receivers, waiting, width, scanned, queue, visit)
+        run = release(receivers, waiting, width, scanned, queue)
+        return run, run.size
 
-    cuts = np.arange(1 + BAND_ROWS, rows - 1, BAND_ROWS)
-    held_rows = np.union1d(cuts - 1, cuts)
-    # One block, which the system takes back whole. The border leaves each band a spare place.
-    room = np.empty((rows, width), np.int32)
-
-    def order_band(band: tuple[int, int]) -> Array:
-        return order_from(np.setdiff1d(np.arange(*band), held_rows), room[slice(*band)].ravel())
-
-    with portion(0.7):
-        bands = run_all(order_band, spans(1, rows - 1, BAND_ROWS))
-    trunk_cells = cell_count - sum(band.size for band in bands)
-    return Order(bands, order_from(held_rows, np.empty(trunk_cells + 1, np.int32)))
+    held = np.arange(1, rows - 1)  # at first every row waits for its scan
+    stages: list[list[Array]] = []
+    gained = cell_count
+    while len(stages) < _MOST_STAGES and min(left, gained) > _LEAST_STAGE_SHARE * cell_count:
+        cuts = np.arange(1 + BAND_ROWS - len(stages) % 2 * (BAND_ROWS // 2), rows - 1, BAND_ROWS)
+        if not cuts.size:
+            break
+        to_scan, held = held, np.union1d(cuts - 1, cuts)
+        by_row[held] += by_row[held] > 0
+        bounds = [1, *cuts.tolist(), rows - 1]
+        with portion(0.75 * left / cell_count):
+            runs, counts = zip(*run_all(partial(run_of, to_scan=to_scan), list(zip(bounds, bounds[1:]))))
+        stages.append(list(runs))
+        gained = sum(counts)
+        left -= gained
+    return Order(stages, run_of((1, rows - 1), held)[0])
 
 
 def count_donors(terrain: Terrain, receivers: Array) -> tuple[Array, int]:
@@ -82,6 +115,22 @@ def release(receivers: Array, waiting: Array, width: int, rows: Array, order: Ar
             receivers, waiting, width, rows, scanned, order, head, tail, head + SLICE_CELLS
         )
     return order[:tail]
+
+
+def _visit_as_released(
+    receivers: Array, waiting: Array, width: int, rows: Array, queue: Array, visit: Visit
+) -> int:
+    """As `release`, but each slice is visited and forgotten. Return the number of cells."""
+    scanned = tail = count = 0
+    while scanned < rows.size or tail:
+        stop_if_cancelled()
+        scanned, head, tail = _release(
+            receivers, waiting, width, rows, scanned, queue, 0, tail, max(tail, SLICE_CELLS // 32)
+        )
+        in_slices(queue[:head], visit)
+        queue[: tail - head] = queue[head:tail]
+        tail, count = tail - head, count + head
+    return count
 
 
 @kernel
@@ -137,9 +186,9 @@ def _release(
                     tail += left == 0
         elif scanned < rows.size:
             for cell in cells_in(rows[scanned], width):
-                left = waiting[at(cell)] - 1
-                waiting[at(cell)], order[at(tail)] = left, cell
-                tail += left == 0
+                awaited = waiting[at(cell)]
+                waiting[at(cell)], order[at(tail)] = awaited - (awaited > 0), cell
+                tail += awaited == 1
             scanned += 1
         else:
             break
@@ -151,8 +200,9 @@ def sweep_down(order: Order, visit: Visit, carried: Carried | None = None) -> No
     if order.resume:
         order.resume(visit, carried, False)
         return
-    with portion(1 - order.trunk_share):
-        run_all(lambda band: in_slices(band, visit), order.bands)
+    for stage in order.stages:
+        with portion(order.share_of(stage)):
+            run_all(lambda run: in_slices(run, visit), stage)
     in_slices(order.trunk, visit, report)
 
 
@@ -161,9 +211,11 @@ def sweep_up(order: Order, visit: Visit, carried: Carried | None = None) -> None
     if order.resume:
         order.resume(visit, carried, True)
         return
-    with portion(order.trunk_share):
+    with portion(order.share_of([order.trunk])):
         in_slices(order.trunk[::-1], visit, report)
-    run_all(lambda band: in_slices(band[::-1], visit), order.bands)
+    for stage in reversed(order.stages):
+        with portion(order.share_of(stage)):
+            run_all(lambda run: in_slices(run[::-1], visit), stage)
 
 
 def in_slices(

@@ -24,15 +24,31 @@ def release_freed_memory() -> None:
         _C_LIBRARY.malloc_trim(0)  # type: ignore[union-attr]
 
 
-def copy_outside_heap(values: Array) -> Array:
-    """A copy whose memory goes straight back to the system. No trim reaches the top of a thread's heap."""
+def empty_outside_heap(size: int, dtype: Any) -> Array:
+    """Its pages cost nothing until they are touched, and go straight back to the system when it is dropped.
+
+    No trim reaches the top of a thread's heap.
+    """
     try:
-        pages = mmap.mmap(-1, max(values.nbytes, 1), access=mmap.ACCESS_COPY)
+        pages = mmap.mmap(-1, max(size * np.dtype(dtype).itemsize, 1), access=mmap.ACCESS_COPY)
     except OSError as error:
         raise MemoryError from error
-    copy = np.frombuffer(pages, values.dtype, values.size)
+    return np.frombuffer(pages, dtype, size)
+
+
+def copy_outside_heap(values: Array) -> Array:
+    copy = empty_outside_heap(values.size, values.dtype)
     copy[:] = values
     return copy
+
+
+def discard(values: Array) -> None:
+    """On Linux, give back the whole pages within a contiguous part of an array. Its values are lost."""
+    if _C_LIBRARY is not None:
+        start = -(-values.ctypes.data // mmap.PAGESIZE) * mmap.PAGESIZE
+        length = (values.ctypes.data + values.nbytes - start) // mmap.PAGESIZE * mmap.PAGESIZE
+        if length > 0:
+            _C_LIBRARY.madvise(ctypes.c_void_p(start), ctypes.c_size_t(length), mmap.MADV_DONTNEED)
 
 
 def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:

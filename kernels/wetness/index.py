@@ -7,9 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..conditioning.surface import Surface, check_heights
-from ..methods import INDEX_FORMS, MIN_SLOPE, ROUTINGS, WETNESS_METHODS, WetnessMethod, Width, check_choice
+from ..methods import (
+    INDEX_FORMS,
+    MIN_SLOPE,
+    ROUTINGS,
+    WETNESS_METHODS,
+    Receivers,
+    WetnessMethod,
+    Width,
+    check_choice,
+)
 from ..routing.accumulation import accumulate
-from ..routing.flow import Flow, route
+from ..routing.flow import Flow, route_for_one_sweep
 from ..runtime.errors import InputError
 from ..runtime.parallel import bands, run_all
 from ..runtime.progress import portion
@@ -47,6 +56,21 @@ def wetness_index(
     >>> np.exp(wetness_index(condition(plane, Grid(10)), "D8").twi[:, 0]).round()
     array([100., 200., 300.], dtype=float32)
     """
+    terms = index_terms(surface, method, slope_method, flat_slope, min_slope, resolution, form, slope_surface)
+    return Wetness(logarithm(*terms, form), *terms)
+
+
+def index_terms(
+    surface: Surface,
+    method: str,
+    slope_method: str,
+    flat_slope: str,
+    min_slope: float,
+    resolution: float | None,
+    form: str,
+    slope_surface: Surface | None,
+) -> tuple[Array, Array]:
+    """a and tan b. A caller that then drops the surface has room for the index."""
     check_choice("The method", method, WETNESS_METHODS)
     check_choice("The form", form, INDEX_FORMS)
     check_heights(surface)
@@ -64,7 +88,7 @@ def wetness_index(
         slope[~has_data] = np.nan
         if (lacking := has_data & np.isnan(slope)).any():
             slope[lacking] = local_slope(surface, *settings)[lacking]
-    return Wetness(logarithm(upslope, slope, form), upslope, slope)
+    return upslope, slope
 
 
 def logarithm(upslope: Array, slope: Array, form: str) -> Array:
@@ -82,11 +106,12 @@ def logarithm(upslope: Array, slope: Array, form: str) -> Array:
 
 def upslope_term(surface: Surface, method: WetnessMethod, form: str, flow: Flow | None = None) -> Array:
     """`flow` is the surface routed by the method, if that has been done."""
-    with portion(0.35):
-        flow = flow or route(surface, method.routing)
+    is_own = flow is None
+    with portion(0.05 if ROUTINGS[method.routing].receivers != Receivers.FACET_CANDIDATES else 0.6):
+        flow = flow or route_for_one_sweep(surface, method.routing)
     terrain, receivers, in_cells = surface.terrain, flow.receivers, form == "cell-count"
     is_flux = method.width == Width.FLUX and not in_cells
-    with portion(0.55):
+    with portion(0.88):
         area = outflows(terrain, receivers, flow.order) if is_flux else accumulate(flow, in_cells=in_cells)
     del flow  # its order makes room for the result
     if in_cells:
@@ -94,5 +119,7 @@ def upslope_term(surface: Surface, method: WetnessMethod, form: str, flow: Flow 
     if is_flux:
         return terrain.raster(flux_density(terrain, receivers, area))
     return terrain.raster(
-        specific_area(terrain, receivers, area, method.width, ROUTINGS[method.routing].contour)
+        specific_area(
+            terrain, receivers, area, method.width, ROUTINGS[method.routing].contour, uses_up=is_own
+        )
     )

@@ -84,11 +84,11 @@ def slope_term(
             resolution = vertical_resolution(surface.heights, surface.grid)
         flat_drop = check_positive("The vertical resolution", resolution) / 2
 
-    slopes = terrain.zeros(np.float32)
+    # Two kernels, so that a first run compiles only the formulas that it needs.
+    find = _find_downslopes if rule in (Slope.MAX_DOWNSLOPE, Slope.MEAN_DOWNSLOPE) else _find_slopes_of_planes
+    slopes = terrain.empty(np.float32)
     with portion(0.6):
-        over_bands(
-            _find_slopes, terrain.shape, terrain, surface.steepest, int(rule), contour, flat_drop, slopes
-        )
+        over_bands(find, terrain.shape, terrain, surface.steepest, int(rule), contour, flat_drop, slopes)
     if flat_slope == "TFD":
         with portion(0.35):
             track_flat_slopes(surface, slopes, beyond)
@@ -115,7 +115,38 @@ def _find_horn_slopes(first_row: int, last_row: int, terrain: Terrain, slopes: A
 
 
 @kernel
-def _find_slopes(
+def _find_downslopes(
+    first_row: int,
+    last_row: int,
+    terrain: Terrain,
+    steepest: Array,
+    rule: int,
+    contour: Contour,
+    flat_drop: float,
+    slopes: Array,
+) -> None:
+    is_mean = rule == Slope.MEAN_DOWNSLOPE.value
+    for row in range(first_row, last_row):
+        if is_mean:
+            for cell in cells_in(row, terrain.width):
+                slopes[at(cell)] = _mean_slope(terrain, cell, at(row), contour, 1.0)
+        else:
+            for cell in cells_in(row, terrain.width):
+                slopes[at(cell)] = steepest_way(terrain, cell, row, 1.0)[0]
+        on_flats = flat_drop / math.sqrt(cell_area(terrain, row))
+        for cell in cells_in(row, terrain.width):
+            slope = 1.0 * slopes[at(cell)] if steepest[at(cell)] else _slope_off_the_data(terrain, cell, row)
+            if (slope == 0) & (steepest[at(cell)] == 0):
+                slope = (
+                    _mean_slope(terrain, cell, at(row), contour, -1.0)
+                    if is_mean
+                    else steepest_way(terrain, cell, row, -1.0)[0]
+                )
+            slopes[at(cell)] = slope + on_flats * (slope == 0)
+
+
+@kernel
+def _find_slopes_of_planes(
     first_row: int,
     last_row: int,
     terrain: Terrain,
@@ -126,37 +157,29 @@ def _find_slopes(
     slopes: Array,
 ) -> None:
     for row in range(first_row, last_row):
-        # The two commonest rules get loops of their own, which are vectorised.
-        if rule == Slope.MAX_DOWNSLOPE.value:
-            for cell in cells_in(row, terrain.width):
-                slopes[at(cell)] = steepest_way(terrain, cell, row, 1.0)[0]
-        elif rule == Slope.MEAN_DOWNSLOPE.value:
-            for cell in cells_in(row, terrain.width):
-                slopes[at(cell)] = _mean_slope(terrain, cell, at(row), contour, 1.0)
-        is_done = rule in (Slope.MAX_DOWNSLOPE.value, Slope.MEAN_DOWNSLOPE.value)
         on_flats = flat_drop / math.sqrt(cell_area(terrain, row))
         for cell in cells_in(row, terrain.width):
-            if is_done & (steepest[at(cell)] != 0):
-                slope = 1.0 * slopes[at(cell)]
-            elif np.isnan(terrain.heights[at(cell)]):
-                slope = np.nan
-            else:
-                # A pit, or an outlet with no slope off the data, is judged by its higher neighbours.
-                slope, sign = (0.0, 1.0) if steepest[at(cell)] else (way_out(terrain, cell, row)[0], -1.0)
-                if slope == 0:
-                    slope = _slope_by_rule(terrain, cell, row, rule, contour, sign)
+            slope, sign = (
+                (0.0, 1.0) if steepest[at(cell)] else (_slope_off_the_data(terrain, cell, row), -1.0)
+            )
+            if slope == 0:
+                slope = _slope_of_plane(terrain, cell, row, rule, sign)
             slopes[at(cell)] = slope + on_flats * (slope == 0)
 
 
 @inline
-def _slope_by_rule(terrain: Terrain, cell: Any, row: int, rule: int, contour: Contour, sign: float) -> float:
+def _slope_off_the_data(terrain: Terrain, cell: Any, row: int) -> float:
+    """Of a cell with no receiver. Where it is 0, as in a pit, the cell is judged by its higher neighbours."""
+    return np.nan if np.isnan(terrain.heights[at(cell)]) else way_out(terrain, cell, row)[0]
+
+
+@inline
+def _slope_of_plane(terrain: Terrain, cell: Any, row: int, rule: int, sign: float) -> float:
     """The slope toward the lower neighbours, or the higher ones if `sign` is -1. 0 with none."""
     if rule == Slope.FACET.value:
         return math.sqrt(steepest_facet(terrain, cell, row, sign)[0])
-    if rule == Slope.MEAN_DOWNSLOPE.value:
-        return _mean_slope(terrain, cell, row, contour, sign)
     steepest = steepest_way(terrain, cell, row, sign)[0]
-    if rule == Slope.MAX_DOWNSLOPE.value or steepest == 0:
+    if steepest == 0:
         return steepest
     horn = _horn(terrain, cell, row, False)
     if rule == Slope.GUARDED_HORN.value:

@@ -9,22 +9,41 @@ import numpy as np
 
 from ..methods import Contour, Width
 from ..runtime.jit import inline, kernel
+from ..runtime.machine import discard
 from ..runtime.parallel import over_bands
 from ..terrain.cells import Terrain, at, cells_in, contour_length, donors_of, slope_to, step_vector
 from ..terrain.edges import way_out
 from ..terrain.grid import Array
 
 
-def specific_area(terrain: Terrain, receivers: Array, area: Array, rule: Width, contour: Contour) -> Array:
-    """Metres, as a Float32 working array."""
-    result = terrain.zeros(np.float32)
+def specific_area(
+    terrain: Terrain, receivers: Array, area: Array, rule: Width, contour: Contour, uses_up: bool = False
+) -> Array:
+    """Metres, as a Float32 working array. If it `uses_up` the areas, they make room for it as it grows."""
+    result, width = terrain.empty(np.float32), terrain.width
+    is_oblong = np.any(terrain.distance[:, 0] != terrain.distance[:, 2])
 
     def divide(first_row: int, last_row: int) -> None:
-        scratch = np.zeros(terrain.width, np.uint8), np.zeros(256)
-        _divide_by_width(first_row, last_row, terrain, receivers, area, result, int(rule), contour, *scratch)
+        band, crossed = (first_row, last_row), np.zeros((last_row - first_row) * width, np.uint8)
+        if rule != Width.CELL:
+            _find_crossed(*band, receivers, width, int(rule), crossed)
+        _divide_by_width(*band, terrain, crossed, contour, np.zeros(256), area, result)
+        if is_oblong:
+            _divide_by_oblong_width(*band, terrain, crossed, receivers, area, result)
+        if uses_up:
+            discard(area[first_row * width : last_row * width])
 
     over_bands(divide, terrain.shape)
     return result
+
+
+@kernel
+def _find_crossed(
+    first_row: int, last_row: int, receivers: Array, width: int, rule: int, crossed: Array
+) -> None:
+    for row in range(first_row, last_row):
+        for cell in cells_in(row, width):
+            crossed[at(cell - first_row * width)] = _crossed_by_contour(receivers, cell, width, rule)
 
 
 @kernel
@@ -32,26 +51,34 @@ def _divide_by_width(
     first_row: int,
     last_row: int,
     terrain: Terrain,
-    receivers: Array,
+    crossed: Array,
+    contour: Contour,
+    widths: Array,
     area: Array,
     result: Array,
-    rule: int,
-    contour: Contour,
-    crossed: Array,
-    widths: Array,
 ) -> None:
-    """`crossed` holds a row's sets of neighbours, and stays empty where the cell's own width counts."""
+    """`crossed` holds the band's sets of neighbours, which are empty where the cell's own width counts."""
+    start = first_row * terrain.width
     for row in range(first_row, last_row):
-        start, dx, dy = row * terrain.width, terrain.distance[row, 0], terrain.distance[row, 2]
-        if rule != Width.CELL.value:
-            for cell in cells_in(row, terrain.width):
-                crossed[at(cell - start)] = _crossed_by_contour(receivers, cell, terrain.width, rule)
         _tabulate_widths(terrain, row, contour, widths)
         for cell in cells_in(row, terrain.width):
             result[at(cell)] = area[at(cell)] / widths[crossed[at(cell - start)]]
-        if dx != dy:
+
+
+@kernel
+def _divide_by_oblong_width(
+    first_row: int,
+    last_row: int,
+    terrain: Terrain,
+    crossed: Array,
+    receivers: Array,
+    area: Array,
+    result: Array,
+) -> None:
+    for row in range(first_row, last_row):
+        if terrain.distance[row, 0] != terrain.distance[row, 2]:
             for cell in cells_in(row, terrain.width):
-                if not crossed[at(cell - start)]:
+                if not crossed[at(cell - first_row * terrain.width)]:
                     result[at(cell)] = area[at(cell)] / _oblong_width(terrain, cell, row, receivers[at(cell)])
 
 

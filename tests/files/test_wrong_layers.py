@@ -1,6 +1,7 @@
 """Second layers that are not what their parameter wants, or not where their vertices say."""
 
 import numpy as np
+import pytest
 from numpy.testing import assert_array_equal
 from osgeo import gdal, osr
 from qgis.core import QgsProject, QgsRasterDataProvider, QgsRasterLayer, QgsVectorLayer
@@ -24,6 +25,21 @@ def test_an_unburnt_dem_fits_however_deep_the_burn_and_whatever_the_datum(run, r
     assert "does not fit" not in run.warnings
     run("nmfdtwi", raster(V), SLOPE_DEM=raster(V + 48))
     assert "does not fit" not in run.warnings
+
+
+@pytest.mark.parametrize("background", [255, -1])
+def test_targets_on_an_undeclared_background(job, raster, background):
+    targets = raster(np.where(V < 3, 1, background).astype(np.int16))
+    refusal = job.refusal("flowdistance", raster(V), TARGET_RASTER=targets)
+    assert all(part in refusal for part in ("Every cell", str(background), "raster calculator"))
+
+
+def test_accumulation_as_targets(job, raster):
+    dem = raster(np.where(V > 55, np.nan, V))
+    cells = job("flowaccumulation", dem, UNITS="cells")["OUTPUT"]
+    assert "Every cell" in job.refusal("flowdistance", dem, TARGET_RASTER=cells)
+    job("flowdistance", dem, TARGET_RASTER=raster(read(cells) - 1))  # as ArcGIS counts
+    assert "are targets" in job.warnings
 
 
 def test_the_first_of_several_layers_is_named(either, raster, tmp_path):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from downslope import kernels
 from downslope.kernels import Grid
-from downslope.kernels.routing.power import power
+from downslope.kernels.routing.power import arctangent, raise_to
 from downslope.kernels.runtime.jit import kernel
 from numpy.testing import assert_allclose, assert_array_equal
 from support import literal
@@ -127,16 +127,27 @@ def test_meb_equals_clipping_each_triangle(interval):
 
 def test_power_is_as_exact_as_it_says():
     @kernel
-    def raise_all(x, y, result):
-        for i in range(x.size):
-            result[i] = power(x[i], y[i])
+    def raise_all(x, y):
+        raise_to(x, y, x.size)
 
     random = np.random.default_rng(0)
     x, y = (
         (10 ** random.uniform(-8, 0, 200_000)).astype(np.float32),
         random.uniform(1, 10, 200_000).astype(np.float32),
     )
-    result, exact = np.empty_like(x), x.astype(float) ** y
-    raise_all(x, y, result)
+    result, exact = x.copy(), x.astype(float) ** y
+    raise_all(result, y)
     assert_allclose(result[exact > 1e-24], exact[exact > 1e-24], rtol=2e-5)
     assert result[exact <= 1e-24].max() < 1.1e-24
+
+
+def test_the_arctangent_is_as_exact_as_it_says():
+    @kernel
+    def to_angles(values):
+        for i in range(values.size):
+            values[i] = arctangent(values[i])
+
+    tangents = np.append(0, np.geomspace(1e-12, 1e6, 500_000)).astype(np.float32)
+    angles = tangents.copy()
+    to_angles(angles)
+    assert_allclose(angles, np.arctan(tangents.astype(float)), rtol=3e-7)

@@ -10,7 +10,6 @@ from ....kernels.conditioning.changes import Changes, tally_changes
 from ....kernels.methods import DEEP_HOLLOW_METRES
 from ....kernels.terrain.grid import Array
 from ....kernels.terrain.regions import pieces
-from ...steps.earthworks import hangs_on_deep_hollows
 from ..store import Mosaic
 from ..surface import TiledTerrain
 from ..tile import Tile
@@ -24,7 +23,7 @@ def measure_changes(tiling: Tiling, after: TiledTerrain, before: Mosaic) -> Chan
     deepest = min(parts, key=lambda part: (-part.deepest_fill, part.deepest_at))
     sums: list[Any] = [sum(column) for column in zip(*(part[:5] for part in parts))]
     changes = Changes._make([*sums, *deepest[5:]])
-    if changes.deepest_fill <= DEEP_HOLLOW_METRES or not hangs_on_deep_hollows(changes):
+    if not changes.hangs_on_deep_hollows:
         return changes
     runs, cells, is_deep, largest = zip(*tiling.each(_find_hollows, after, before))
     sets, count = joined(list(runs))

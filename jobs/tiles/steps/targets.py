@@ -18,6 +18,7 @@ from ...steps.channels import (
     channel_area,
     drains_enough,
     is_target,
+    judge_target_raster,
     require_targets,
 )
 from ...steps.outlets import snapped_outlets
@@ -86,9 +87,11 @@ class TiledTargets:
         return flags
 
     def require(self, targets: Mosaic, heights: Mosaic) -> None:
-        """Refuse targets that all lie on nodata."""
-        on_data = np.array(self._tiling.each(_any_on_data, targets, heights))
-        require_targets(on_data, on_data)
+        """Refuse targets that all lie on nodata, or that are all of the land."""
+        on_data, cells = np.array(self._tiling.each(_count_on_data, targets, heights)).T
+        require_targets(on_data > 0, on_data > 0)
+        if self._raster is not None:
+            judge_target_raster(self._raster, on_data.sum(), cells.sum(), self._log)
 
     def unreached(self, result: Mosaic, heights: Mosaic, cause: str) -> float:
         """The share of the area that has no result, which is also logged."""
@@ -115,8 +118,9 @@ def _complete(
     tile.write(flags, found | tile.read(mapped) if mapped else found)
 
 
-def _any_on_data(tile: Tile, targets: Mosaic, heights: Mosaic) -> bool:
-    return bool((tile.read(targets) & ~np.isnan(tile.read(heights))).any())
+def _count_on_data(tile: Tile, targets: Mosaic, heights: Mosaic) -> tuple[int, int]:
+    has_data = ~np.isnan(tile.read(heights))
+    return int(np.count_nonzero(tile.read(targets) & has_data)), int(np.count_nonzero(has_data))
 
 
 def _find_unreached(tile: Tile, result: Mosaic, heights: Mosaic) -> tuple[int, float, float, tuple[int, int]]:
