@@ -27,13 +27,13 @@ _CLICKS = 15
 
 
 def publish_clicks(terrain: Callable[[str], Array], save: Callable[[str, Array], str]) -> None:
-    qgis, steep = ours.start_qgis(), terrain("steep")
+    ours.start_qgis()
+    steep = terrain("steep")
     rows, columns = np.indices(steep.shape, np.float32, sparse=True)
     noise = np.random.default_rng(0).standard_normal(steep.shape, np.float32)
     valley = 0.3 * abs(columns - columns.mean()) - 0.2 * rows + 2000 + 0.5 * noise  # nearly all one catchment
     dems = {"steep": steep, "one valley": valley}
     publish("performance", "clicks", _HEADINGS, [_times(name, save(name, dem)) for name, dem in dems.items()])
-    del qgis
 
 
 def _times(name: str, path: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -23,8 +24,9 @@ PRODUCTS: dict[str, dict[str, Any]] = {
 }
 
 
+@functools.cache
 def start_qgis() -> tuple[QgsApplication, DownslopeProvider]:
-    """Both must be kept."""
+    """Once in a process. The cache keeps both alive."""
     application, provider = QgsApplication([], False), DownslopeProvider()
     application.initQgis()
     application.processingRegistry().addProvider(provider)
@@ -73,7 +75,7 @@ def prepare(job: str, dem_path: str, channels_path: str) -> Callable[[], Any]:
 if __name__ == "__main__":
     job_name, dem_file, channels_file, result_file = sys.argv[1:]
     gdal.UseExceptions()
-    qgis = start_qgis()
+    start_qgis()
     idle = resident_bytes()
     work = prepare(job_name, dem_file, channels_file)
     if result_file:

@@ -9,14 +9,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import rasterio
 
+from . import large_jobs
 from .timing import measure, resident_bytes
 
 Jobs = dict[str, Callable[[], Any]]
 
 
 def read(path: str) -> Any:
+    import rasterio  # Overflow's environment has GDAL instead
+
     with rasterio.open(path) as file:
         return file.read(1, masked=True).astype(np.float32).filled(np.nan)
 
@@ -123,6 +125,28 @@ def pyflwdir(dem_path: str, *_: str) -> Jobs:
     }
 
 
+def overflow(dem_path: str, *_: str) -> Jobs:
+    import overflow as tools
+    from osgeo import gdal
+
+    area = large_jobs.overflow()
+    gdal.Translate("corner.tif", dem_path, srcWin=[0, 0, 300, 300]).FlushCache()
+    area("corner.tif")  # compiles
+
+    def fill() -> Any:
+        tools.fill(dem_path, "filled.tif", chunk_size=large_jobs.CHUNK)
+        return gdal.Open("filled.tif")
+
+    return {"fill": fill, "D8": lambda: area(dem_path) or gdal.Open("result.tif")}
+
+
+def qgis(dem_path: str, *_: str) -> Jobs:
+    """conda-forge's QGIS 3.44, which `make test-matrix SYSTEMS=conda` installs."""
+    fill = f"native:fillsinkswangliu --INPUT='{dem_path}' --MIN_SLOPE=0 --OUTPUT_FILLED_DEM=qgis.tif"
+    start = 'env -u PYTHONPATH micromamba run -p "${ROOTS:-/var/tmp}/downslope-conda" qgis_process run'
+    return {"fill": shell(f"{start} {fill}", "qgis.tif")}
+
+
 def shell(script: str, result: str) -> Callable[[], str]:
     def run() -> str:
         subprocess.run(script, shell=True, check=True, capture_output=True)
@@ -162,6 +186,8 @@ def saga(dem_path: str, *_: str) -> Jobs:
 def as_array(result: Any) -> Any:
     if isinstance(result, str):
         return read(result)
+    if hasattr(result, "ReadAsArray"):
+        return result.ReadAsArray()
     if hasattr(result, "to_numpy"):
         values = result.to_numpy()
         return np.where(values == result.metadata().nodata, np.nan, values)
@@ -176,6 +202,8 @@ if __name__ == "__main__":
         "TopoToolbox": topotoolbox,
         "RichDEM": richdem,
         "pyflwdir": pyflwdir,
+        "Overflow": overflow,
+        "QGIS": qgis,
         "GRASS": grass,
         "SAGA": saga,
     }

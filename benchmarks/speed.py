@@ -14,6 +14,7 @@ import sys
 import tempfile
 import threading
 import time
+import timeit
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,7 @@ from ..pages.sample_dem import write_sample_dem
 from ..scripts.qgis_process import ScratchProfile
 from . import breaching, clicks, ours, pages
 from .large import Large
+from .serial import serial_share
 from .timing import resident_bytes
 
 publish = partial(pages.publish, "performance")
@@ -39,15 +41,22 @@ GRID = kernels.Grid(ours.CELL_SIZE)
 SIDE = 4000
 TERRAINS = ("steep", "flats", "pits")
 PEERS = {
-    "fill": ("Whitebox", "TopoToolbox", "RichDEM", "pyflwdir"),
+    "fill": ("Whitebox", "TopoToolbox", "RichDEM", "pyflwdir", "Overflow", "QGIS"),
     "MFD-md": ("Whitebox", "GRASS", "SAGA"),
-    "NMFD": (),
-    "D8": ("Whitebox", "TopoToolbox", "RichDEM", "pyflwdir"),
-    "D8-LTD": (),
+    "D8": ("Whitebox", "TopoToolbox", "RichDEM", "pyflwdir", "Overflow"),
     "Dinf": ("Whitebox", "RichDEM"),
     "Dinf-TLI": ("Whitebox",),
-    "MEB": (),
 }
+# The fastest of those on each terrain, as `peers` has found them.
+CLOSEST = {
+    "fill": ("Whitebox", "TopoToolbox", "TopoToolbox"),
+    "MFD-md": ("Whitebox", "GRASS", "Whitebox"),
+    "D8": ("Whitebox", "RichDEM", "Whitebox"),
+    "Dinf": ("Whitebox", "RichDEM", "Whitebox"),
+    "Dinf-TLI": ("Whitebox", "Whitebox", "Whitebox"),
+}
+BESIDE = {"MFD-md": ("NMFD",), "D8": ("D8-LTD",), "Dinf-TLI": ("MEB",)}  # ours that take the same turns
+TURNS = 3
 
 
 def save(name: str, values: Array, cell_size: float = ours.CELL_SIZE) -> str:
@@ -87,12 +96,17 @@ def save_with_channels(kind: str) -> str:
     return save(kind, heights)
 
 
-def timed(program: str, job: str, dem: str, result: str = "") -> dict[str, float]:
+def timed(program: str, job: str, dem: str, result: str = "", most_runs: int = 5) -> dict[str, float]:
     command = [sys.executable, "-m", f"{__package__}.ours"]
     if program != "Downslope":
-        command = [str(Path(sys.argv[1], "peers", "bin", "python")), "-m", f"{__package__}.peers", program]
+        python = Path(sys.argv[1], "peers/overflow" if program == "Overflow" else "peers", "bin/python")
+        command = [str(python), "-m", f"{__package__}.peers", program]
     finished = subprocess.run(
-        [*command, job, dem, "channels.tif", result], capture_output=True, text=True, check=False
+        [*command, job, dem, "channels.tif", result],
+        env={**os.environ, "MOST_RUNS": str(most_runs)},
+        capture_output=True,
+        text=True,
+        check=False,
     )
     if finished.returncode:
         raise RuntimeError(f"{program} failed at {job}:\n{finished.stderr}")
@@ -117,35 +131,56 @@ def agreement(job: str) -> str:
 
 
 def peers() -> None:
-    results: dict[tuple[str, str], list[dict[str, Any]]] = {}
+    results: dict[tuple[str, str], list[list[str]]] = {}
     for kind in TERRAINS:
         dem = save_with_channels(kind)
         for job, others in PEERS.items():
-            if kind == TERRAINS[0]:
-                timed("Downslope", job, dem)  # compiles, so that the compiler's memory is not counted
-            own = timed("Downslope", job, dem, "ours.npy")
-            results.setdefault((job, "Downslope"), []).append(own)
+            timed("Downslope", job, dem, "ours.npy", most_runs=1)
             for other in others:
                 found = timed(other, job, dem, "theirs.npy")
-                compared = {"ratio": f"{found['seconds'] / own['seconds']:.1f}", "agreement": agreement(job)}
-                results.setdefault((job, other), []).append({**found, **compared})
-    rows = [
-        [
-            f"`{job}`" if program == "Downslope" else "",
-            f"**{program}**" if program == "Downslope" else program,
-            " / ".join(f"{run['seconds']:.2f}" for run in runs),
-            " / ".join(run["ratio"] for run in runs if "ratio" in run),
-            " / ".join(f"{run['bytes'] / SIDE**2:.0f}" for run in runs),
-            " / ".join(run["agreement"] for run in runs if "ratio" in run),
-        ]
-        for (job, program), runs in results.items()
-    ]
-    publish(
-        "peers", ["Job", "Program", "Seconds", "Times our time", "Peak bytes per cell", "Agreement"], rows
-    )
+                figures = [f"{found['seconds']:.2f}", f"{found['bytes'] / SIDE**2:.0f}", agreement(job)]
+                results.setdefault((job, other), []).append(figures)
+    rows = [[f"`{job}`", other, *map(" / ".join, zip(*runs))] for (job, other), runs in results.items()]
+    publish("peers", ["Job", "Program", "Seconds", "Peak bytes per cell", "Agreement"], rows)
+
+
+def closest() -> None:
+    """We and the fastest peer take turns, so that a slow spell of the machine falls on both."""
+    ours.start_qgis()
+    rows: dict[str, list[list[str]]] = {}
+    for place, kind in enumerate(TERRAINS):
+        dem = save_with_channels(kind)
+        for job, fastest in CLOSEST.items():
+            own = {name: ours.prepare(name, dem, "channels.tif") for name in (job, *BESIDE.get(job, ()))}
+            shares = {name: (work(), serial_share(work))[1] for name, work in own.items()}
+            seconds: dict[str, list[float]] = {name: [] for name in (*own, "peer")}
+            for _ in range(TURNS):
+                seconds["peer"].append(timed(fastest[place], job, dem, most_runs=1)["seconds"])
+                for name, work in own.items():
+                    seconds[name].append(timeit.timeit(work, number=1))
+            for name in own:
+                peak = timed("Downslope", name, dem, most_runs=1)["bytes"] / SIDE**2
+                ratio = statistics.median(seconds["peer"]) / statistics.median(seconds[name])
+                beside = [f"{fastest[place]} {_spread(seconds['peer'])}", f"**{ratio:.1f}**"]
+                beside = ["", ""] if name in ("D8-LTD", "MEB") else beside
+                row = [
+                    f"`{name}`",
+                    kind,
+                    _spread(seconds[name]),
+                    *beside,
+                    f"{peak:.1f}",
+                    f"{shares[name]:.0%}",
+                ]
+                rows.setdefault(name, []).append(row)
+    headings = ["Job", "Terrain", "Seconds", "The fastest peer's", "Ratio", "Bytes per cell", "Serial share"]
+    publish("closest", headings, [row for of_job in rows.values() for row in of_job])
     processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or ["unknown"]
     versions = [Qgis.QGIS_VERSION.partition("-")[0], sys.modules["numba"].__version__]
     publish("machine", ["Processor", "Cores", "QGIS", "numba"], [[processor[0], thread_count(), *versions]])
+
+
+def _spread(seconds: list[float]) -> str:
+    return f"{statistics.median(seconds):.2f} ({min(seconds):.2f}–{max(seconds):.2f})"
 
 
 def products() -> None:
@@ -248,7 +283,8 @@ def waiting() -> None:
     later, native = (
         statistics.median(seconds(name) for _ in range(5)) for name in ("downslope:nmfdtwi", "native:slope")
     )
-    dem, qgis = save("steep", terrain("steep")), ours.start_qgis()
+    ours.start_qgis()
+    dem = save("steep", terrain("steep"))
     ours.process("nmfdtwi", INPUT=dem, OUTPUT="twi.tif")
     feedback, moments = QgsProcessingFeedback(), [(time.perf_counter(), 0.0)]
     feedback.progressChanged.connect(lambda done: moments.append((time.perf_counter(), done)))
@@ -269,7 +305,6 @@ def waiting() -> None:
         ["Growth of the process over fifty runs", f"{(used[-1] - used[4]) / 1e6:.1f} MB"],
     ]
     publish("waiting", ["", "Measured"], rows)
-    del qgis
 
 
 def _cancel_delay(dem: str, after_seconds: float) -> float:
@@ -283,7 +318,9 @@ def _cancel_delay(dem: str, after_seconds: float) -> float:
 
 if __name__ == "__main__":
     gdal.UseExceptions()
-    parts: dict[str, Any] = {part.__name__: part for part in (peers, products, oracle, growth, waiting)}
+    parts: dict[str, Any] = {
+        part.__name__: part for part in (peers, closest, products, oracle, growth, waiting)
+    }
     parts["breaching"] = partial(breaching.publish_all, terrain, save)
     parts["clicks"] = partial(clicks.publish_clicks, terrain, save)
     large = Large(terrain, save, sys.argv[1])

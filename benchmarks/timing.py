@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import re
 import resource
 import statistics
@@ -13,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-_MOST_RUNS = 5
+_MOST_RUNS = int(os.environ.get("MOST_RUNS", "5"))
 _ENOUGH_SECONDS = 6
 
 
