@@ -89,6 +89,13 @@ class Dem:
         raster.take_as_heights()
         self.unit = height_unit(raster, request.z_unit, log)
         self.grid = ground_grid(raster.name, raster.frame, log, self.unit.metres)
+        if request.sea_level is not None and raster.origin and raster.origin.algorithm == "burn":
+            log.warn(
+                tr(
+                    "{} is burnt, so its trenches become sea as far as they lie at or below {:g} m. Give "
+                    "SEA_LEVEL when burning, and leave it empty here."
+                ).format(raster.name, request.sea_level)
+            )
         self.extent, self.checks = request.extent, EdgeChecks(raster.name, self.frame, self.grid, log)
 
     def heights_band(self, title: str) -> Band:

@@ -41,19 +41,25 @@ class EdgeChecks:
 
     def of_surface(self, surface: kernels.Surface) -> None:
         self.tell_of_holes(kernels.find_draining_holes(surface))
-        if leak := kernels.find_rim_leak(surface):
+        self.tell_of_leak(kernels.find_rim_leak(surface))
+        if surface.ways_out.outlet is not None:
+            row, column = surface.terrain.pairs_of(np.array([surface.ways_out.outlet]))[0]
+            self.tell_of_single_outlet((row, column), kernels.find_other_pieces(surface))
+
+    def tell_of_leak(self, leak: kernels.Leak | None) -> None:
+        if leak:
             message = tr(
                 "{name} looks clipped to a catchment, but {share} of it ({area}) leaks over the rim, most at "
                 "{place}. If it is one catchment, turn on SINGLE_OUTLET."
             )
             self._warn(message, leak.cell, share=share_text(leak.share), area=area_text(leak.area))
-        if surface.ways_out.outlet is not None:
-            row, column = surface.terrain.pairs_of(np.array([surface.ways_out.outlet]))[0]
-            self._log.info(tr("The single outlet lies at {}.").format(place_of(self._frame, (row, column))))
-        if others := kernels.find_other_pieces(surface):
+
+    def tell_of_single_outlet(self, outlet: tuple[int, int], others: kernels.Leak | None) -> None:
+        self._log.info(tr("The single outlet lies at {}.").format(place_of(self._frame, outlet)))
+        if others:
             message = tr(
-                "Nodata parts {share} of {name} ({area}) from the single outlet. That land drains over its "
-                "own edge, most at {place}. If the parting is a gap in the data, set CLOSE_GAPS."
+                "Nodata parts {share} of {name} ({area}) from the single outlet, as at {place}. That land "
+                "drains over its own edge. If the parting is a gap in the data, set CLOSE_GAPS."
             )
             self._warn(message, others.cell, share=share_text(others.share), area=area_text(others.area))
 

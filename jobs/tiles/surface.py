@@ -23,6 +23,8 @@ class TiledTerrain(NamedTuple):
     heights: Mosaic
     z_factor: float
     drains: Mosaic | None = None  # flags
+    walls: Mosaic | None = None  # flags: no water leaves over the edge at these cells
+    outlets: tuple[int, ...] = ()  # the ids of the cells where it leaves instead
 
     def bare(self, tile: Tile) -> Terrain:
         return terrain_over(
@@ -36,7 +38,11 @@ class TiledTerrain(NamedTuple):
         edge = edge_cells(terrain)  # while the border still holds the true neighbours
         blank_border(padded, np.nan)
         drains = np.flatnonzero(tile.working(self.drains)) if self.drains else edge[:0]
-        return terrain, edge, WaysOut(edge, drains[~np.isnan(terrain.heights[drains])])
+        outlets = np.array(self.outlets, np.int64)
+        drains = np.append(
+            drains[~np.isnan(terrain.heights[drains])], tile.cells_of(outlets[tile.holds(outlets)])
+        )
+        return terrain, edge, WaysOut(edge[~tile.working(self.walls)[edge]] if self.walls else edge, drains)
 
 
 class TiledSurface(NamedTuple):

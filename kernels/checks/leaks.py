@@ -28,15 +28,23 @@ def find_rim_leak(surface: Surface) -> Leak | None:
     """Whether the DEM looks clipped to one catchment, yet a tenth or more misses its main outlet."""
     terrain, edge = check_surface(surface).terrain, surface.edge
     outlets = open_outlets(surface)
-    if (
-        surface.ways_out.outlet is not None
-        or not 1 < outlets.size < _CLIPPED_OUTLET_SHARE * edge.size
-        or _off_border(terrain, edge).mean() <= _CLIPPED_EDGE_SHARE
+    if surface.ways_out.outlet is not None or not looks_clipped(
+        edge.size, int(_off_border(terrain, edge).sum()), outlets.size
     ):
         return None
-    areas, whole = areas_lost(surface, outlets), _whole_area(surface)
-    areas[areas.argmax()] = 0
-    return _leak(terrain, outlets, areas, whole) if areas.sum() > (1 - _WHOLE_BASIN_SHARE) * whole else None
+    return leak_past_main_outlet(
+        terrain.pairs_of(outlets), areas_lost(surface, outlets), _whole_area(surface)
+    )
+
+
+def looks_clipped(edge_cells: int, off_border: int, outlets: int) -> bool:
+    """A catchment's edge is mostly nodata, not the border, and lets out water in few places."""
+    return off_border > _CLIPPED_EDGE_SHARE * edge_cells and 1 < outlets < _CLIPPED_OUTLET_SHARE * edge_cells
+
+
+def leak_past_main_outlet(places: Array, areas: Array, whole: float) -> Leak | None:
+    others = np.where(np.arange(areas.size) == areas.argmax(), 0, areas)
+    return _leak(places, others, whole) if others.sum() > (1 - _WHOLE_BASIN_SHARE) * whole else None
 
 
 def find_other_pieces(surface: Surface) -> Leak | None:
@@ -45,7 +53,7 @@ def find_other_pieces(surface: Surface) -> Leak | None:
     outlets = open_outlets(surface)
     if surface.ways_out.outlet is None or not outlets.size:
         return None
-    return _leak(terrain, outlets, areas_lost(surface, outlets), _whole_area(surface))
+    return _leak(terrain.pairs_of(outlets), areas_lost(surface, outlets), _whole_area(surface))
 
 
 def areas_lost(surface: Surface, outlets: Array) -> Array:
@@ -69,8 +77,8 @@ def _whole_area(surface: Surface) -> float:
     return surface.grid.total(~np.isnan(surface.heights))
 
 
-def _leak(terrain: Terrain, outlets: Array, areas: Array, whole: float) -> Leak:
-    row, column = terrain.pairs_of(outlets[[areas.argmax()]])[0].tolist()
+def _leak(places: Array, areas: Array, whole: float) -> Leak:
+    row, column = places[areas.argmax()].tolist()
     return Leak((row, column), float(areas.sum()), min(1.0, float(areas.sum() / whole)))
 
 

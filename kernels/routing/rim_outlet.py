@@ -12,7 +12,7 @@ from ..runtime.errors import InputError
 from ..runtime.progress import portion
 from ..terrain.arrays import check_raster, inner, padded_flags, padded_values
 from ..terrain.grid import Array, Grid
-from ..terrain.regions import groups_of, neighbours_of, outside_of, pieces
+from ..terrain.regions import beside, groups_of, neighbours_of, outside_of, pieces
 from .accumulation import accumulate
 from .flow import route
 
@@ -41,11 +41,7 @@ def rim_outlet(dem: ArrayLike, grid: Grid, inside: ArrayLike) -> RimOutlet:
     with portion(0.4):
         flow = route(surface)
     area = accumulate(flow, inner(own))
-    beside = np.zeros_like(own)
-    for rows in (slice(None, -2), slice(1, -1), slice(2, None)):
-        for columns in (slice(None, -2), slice(1, -1), slice(2, None)):
-            inner(beside)[...] |= outside[rows, columns]
-    rim = np.flatnonzero(own & beside)
+    rim = np.flatnonzero(own & beside(outside))
     cell = rim[[area[rim].argmax()]]
     row, column = surface.terrain.pairs_of(cell)[0].tolist()
     return RimOutlet((row, column), *_flat_at(surface, cell))

@@ -39,6 +39,12 @@ def on_outer_rim(region: Array, cells: Array) -> Array:
     return outside_of(region).ravel()[neighbours_of(cells, region.shape[1])].any(axis=1)
 
 
+def beside(flags: Array) -> Array:
+    """The cells, but for the border, that are flagged or have a flagged neighbour."""
+    across = flags[:, :-2] | flags[:, 1:-1] | flags[:, 2:]
+    return np.pad(across[:-2] | across[1:-1] | across[2:], 1)
+
+
 def neighbours_of(cells: Array, width: int) -> Array:
     """A row of eight for each cell, in the order of the directions."""
     from .cells import COLUMN_STEP, ROW_STEP  # loads numba, and QGIS loads this module at start-up

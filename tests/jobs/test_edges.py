@@ -140,6 +140,15 @@ def test_a_river_that_is_burnt_across_a_hole_is_named_and_cured(job, raster, lay
     assert not job.warnings
 
 
+def test_a_sea_level_after_burning_is_named(job, raster, layer):
+    river = layer("LineString", f"LineString({xy(0, 20)}, {xy(59, 20)})")
+    burnt = job("burn", raster(cases.coast()), STREAMS=river, SEA_LEVEL=0)["OUTPUT"]
+    assert_array_equal(np.isnan(drained(job, burnt)), cases.coast() <= 0)
+    assert not job.warnings
+    drained(job, burnt, SEA_LEVEL=0)
+    assert "its trenches become sea" in job.warnings
+
+
 def test_only_a_trench_that_filling_undoes_is_named(job, raster, layer):
     dem, cut = cases.valley(), layer("LineString", f"LineString({xy(28, 20)}, {xy(33, 20)})")
     job("burn", raster(dem), STREAMS=cut)

@@ -20,10 +20,16 @@ from .pieces import Shared, joined, labelled, labels_on_border, shared_runs
 _SAMPLED_LINES = 512
 _SEAM_MARGIN = 24  # wider than any seam, so that one along a tile's side has both its banks
 _MOST_SEAMS = 1000
+_LEAST_BLANK_BORDER = 0.25
 
 
-def check_edges(tiling: Tiling, heights: Mosaic, checks: EdgeChecks, has_sea_level: bool) -> None:
-    """The collar and the sea floor are judged by a sample of the rows and columns, with the outer ones."""
+def check_edges(
+    tiling: Tiling, heights: Mosaic, checks: EdgeChecks, has_sea_level: bool, has_walls: bool
+) -> bool:
+    """The collar and the sea floor are judged by a sample of the rows and columns, with the outer ones.
+
+    Return whether the DEM may be clipped to a catchment, which then reaches little of the border.
+    """
     lines = [
         np.union1d(spread_over(size, _SAMPLED_LINES), np.clip([0, 1, size - 2, size - 1], 0, size - 1))
         for size in tiling.layout[:2]
@@ -33,7 +39,9 @@ def check_edges(tiling: Tiling, heights: Mosaic, checks: EdgeChecks, has_sea_lev
     sample = np.block([list(samples[first : first + across]) for first in range(0, len(samples), across)])
     checks.of_sample(sample, lines[0], lines[1], has_sea_level)
     checks.tell_of_seams(_whole_seams([seam for own in seams for seam in own]))
-    checks.tell_of_holes(_holes(list(patches), tiling.layout.columns))
+    if not has_walls:
+        checks.tell_of_holes(_holes(list(patches), tiling.layout.columns))
+    return bool(np.isnan(np.append(sample[[0, -1]], sample[:, [0, -1]])).mean() > _LEAST_BLANK_BORDER)
 
 
 class _Patches(NamedTuple):

@@ -25,15 +25,17 @@ def fill(tiling: Tiling, terrain: TiledTerrain, most_depth: float | None = None)
     alone, filled = (tiling.new(title, terrain.heights.dtype) for title in ("filled-alone", "filled"))
     gate_of = tiling.new("gates", np.min_scalar_type(4 * tiling.layout.side + 4))
     with portion(0.8):
-        gates, passes = zip(*tiling.each(_fill_alone, terrain, most_depth, alone, gate_of))
+        # Behind walls, water may have to pass between two cells that meet at the corner of an empty tile.
+        numbers = range(tiling.layout.tile_count) if terrain.walls else tiling.numbers
+        visit = tiling.every if terrain.walls else tiling.each
+        gates, passes = zip(*visit(_fill_alone, terrain, most_depth, alone, gate_of))
     ids = np.unique(np.concatenate(gates))
     nodes = [np.append(0, np.searchsorted(ids, own) + 1).astype(np.int32) for own in gates]
     joined = [Passes(node[part.one], node[part.other], part.height) for node, part in zip(nodes, passes)]
     with portion(0.02):
         levels = spill_levels([Passes(*map(np.concatenate, zip(*joined)))], ids.size + 1)
-    tiling.some(
-        _lift, {number: levels[node] for number, node in zip(tiling.numbers, nodes)}, alone, gate_of, filled
-    )
+    lifts = {number: levels[node] for number, node in zip(numbers, nodes) if tiling.store.has_data[number]}
+    tiling.some(_lift, lifts, alone, gate_of, filled)
     tiling.drop(alone, gate_of)
     return terrain._replace(heights=filled)
 
@@ -45,8 +47,9 @@ def _fill_alone(
     terrain, _, ways_out = given.on(tile)
     gates = _gates(tile, terrain)
     joins, passes = fill_to_gates(terrain, ways_out.cells, gates, most_depth)
-    tile.write(alone, terrain.raster(terrain.heights))
-    tile.write(gate_of, terrain.raster(joins))
+    if tile.store.has_data[tile.number]:
+        tile.write(alone, terrain.raster(terrain.heights))
+        tile.write(gate_of, terrain.raster(joins))
     return tile.ids_of(gates), passes
 
 

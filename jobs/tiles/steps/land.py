@@ -7,7 +7,7 @@ from ....files.messages import Log, tr
 from ....kernels.conditioning.earthworks import Outcome
 from ....kernels.methods import FLAT_ROUTINGS, ROUTINGS
 from ....kernels.runtime.progress import portion
-from ...steps.conditioning import Conditioning
+from ...steps.conditioning import Conditioning, SingleOutlet
 from ...steps.dem import Dem, Heights
 from ...steps.earthworks import log_outcome, read_works, warn_of_heavy_filling
 from ..surface import TiledFlow, TiledSurface, TiledTerrain
@@ -18,6 +18,7 @@ from .extent import apply_extent, gap_margin
 from .flats import route_flats
 from .reading import read_input
 from .routing import route
+from .single_outlet import find_rim_leak, with_single_outlet
 
 
 class TiledDem:
@@ -27,6 +28,8 @@ class TiledDem:
         self.dem = Dem(inputs.rasters["INPUT"], request, log)
         self.frame, self.grid = self.dem.frame, self.dem.grid
         self._tiling, self._log = tiling, log
+        self._has_walls = isinstance(request, SingleOutlet) and request.single_outlet
+        self._may_leak = False
         tiling.check_margin("CLOSE_GAPS", gap_margin(self.dem.extent.longest_gap))
 
     def read(self, share_of_bar: float) -> TiledTerrain:
@@ -37,8 +40,17 @@ class TiledDem:
                 heights = read_input(tiling, dem.raster, self.grid, self._log)
             with portion(0.2):
                 heights = apply_extent(tiling, heights, dem.extent, self.grid, self._log)
-            check_edges(tiling, heights, dem.checks, dem.extent.sea_level is not None)
-        return TiledTerrain(heights, self.grid.z_factor)
+            has_sea_level = dem.extent.sea_level is not None
+            may_be_clipped = check_edges(tiling, heights, dem.checks, has_sea_level, self._has_walls)
+        terrain, self._may_leak = (
+            TiledTerrain(heights, self.grid.z_factor),
+            may_be_clipped and not self._has_walls,
+        )
+        if self._has_walls:
+            with portion(0.1):
+                terrain, others = with_single_outlet(tiling, terrain)
+            dem.checks.tell_of_single_outlet(divmod(terrain.outlets[0], tiling.layout.columns), others)
+        return terrain
 
 
 class TiledLand(TiledDem):
@@ -52,7 +64,6 @@ class TiledLand(TiledDem):
         """Read the DEM, unless that has been done, and condition it."""
         flats = self._request.flats
         self._log.cite(tr("{} routing on flats").format(flats), FLAT_ROUTINGS[flats])
-        self._log.info(tr("In tiles, it is not checked whether the DEM is a clipped catchment that leaks."))
         given = terrain or self.read(0.15)
         with portion(0.75 if self.works.breach_length else 0.45):
             worked, outcome = self._worked(self._tiling, given)
@@ -61,10 +72,17 @@ class TiledLand(TiledDem):
             warn_of_heavy_filling(outcome.changes, self.works, self.frame, self._log)
         if worked.heights != given.heights:
             self._tiling.drop(given.heights)
-        return route_flats(self._tiling, worked, flats)
+        with portion(0.3 if self._may_leak else 1):
+            surface = route_flats(self._tiling, worked, flats)
+        if self._may_leak:
+            self.dem.checks.tell_of_leak(find_rim_leak(self._tiling, surface))
+        return surface
 
     def conditioned_alike(self, tiling: Tiling, terrain: TiledTerrain) -> TiledSurface:
         """A second DEM on this one's cells, with the same settings."""
+        if self._has_walls:
+            with portion(0.1):
+                terrain = with_single_outlet(tiling, terrain)[0]
         with portion(0.5):
             terrain = self._worked(tiling, terrain)[0]
         return route_flats(tiling, terrain, self._request.flats)
