@@ -62,7 +62,7 @@ def _compute(request: BreachRequest, inputs: Inputs, outputs: Outputs, log: Log)
     save, save_change, works = announce(request, dem, inputs, outputs, log)
     with portion(0.5 if request.cuts else 0.85):
         breached = kernels.breach(
-            dem.read(0.1, check_holes=not request.single_outlet),
+            dem.read(0.1, request.single_outlet),
             dem.grid,
             works.on(dem.frame) or kernels.Earthworks(),
             request.fill,

@@ -55,7 +55,7 @@ def _compute(request: FillRequest, inputs: Inputs, outputs: Outputs, log: Log) -
     dem = Dem(inputs.rasters["INPUT"], request, log)
     save, save_depth = announce(request, dem, outputs, log)
     works = read_works(request, inputs, dem.frame, dem.grid, log)
-    heights = dem.read(0.15, check_holes=not request.single_outlet)
+    heights = dem.read(0.15, request.single_outlet)
     with portion(0.6):
         filled = _filled(heights, request, dem, works, log)
     with portion(0.15):

@@ -42,7 +42,7 @@ class Land:
 
     def heights(self, share_of_bar: float) -> Array:
         """The heights before they are conditioned. Ask before `surface`, which then reads nothing."""
-        self._kept = self.dem.read(share_of_bar, check_holes=False)
+        self._kept = self.dem.read(share_of_bar, is_routed=True)
         return self._kept
 
     def surface(self, drains: Array | None = None) -> kernels.Surface:
@@ -50,7 +50,7 @@ class Land:
         request = self._request
         self._log.cite(tr("{} routing on flats").format(request.flats), FLAT_ROUTINGS[request.flats])
         surface = kernels.condition(
-            self.dem.read(0.15, check_holes=False) if self._kept is None else self._kept,
+            self.dem.read(0.15, is_routed=True) if self._kept is None else self._kept,
             self.grid,
             request.fill,
             request.flats,

@@ -109,13 +109,13 @@ class Dem:
         """For a job that reads windows: judge the whole DEM by a sample, and settle `raster.source`."""
         self._likeness.check_values(self.raster.sample(), self.grid)
 
-    def read(self, share_of_bar: float, check_holes: bool = True) -> Array:
-        """Who routes the heights can say more of the holes, with `checks.of_surface`."""
+    def read(self, share_of_bar: float, single_outlet: bool = False, is_routed: bool = False) -> Array:
+        """Who routes the heights can say more of holes and pieces, with `checks.of_surface`."""
         with portion(share_of_bar):
             heights = require_data(self.raster.name, self.raster.read())
         self._likeness.check_values(sample_of(heights.shape, heights.__getitem__), self.grid)
         heights = self.extent.applied_to(heights, self.grid, self._log)
         self.checks.of_heights(heights, self.extent.sea_level is not None)
-        if check_holes:
-            self.checks.holes(heights)
+        if not is_routed:
+            (self.checks.other_pieces if single_outlet else self.checks.holes)(heights)
         return heights

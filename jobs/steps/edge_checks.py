@@ -8,8 +8,9 @@ from ... import kernels
 from ...files.frame import Frame
 from ...files.ground import spans_the_globe
 from ...files.messages import Log, tr
-from ...files.wording import area_text, place_of, share_text
+from ...files.wording import amid, area_text, place_of, share_text
 from ...kernels.terrain.grid import Array, Grid
+from ...kernels.terrain.regions import largest_piece
 
 
 class EdgeChecks:
@@ -56,6 +57,16 @@ class EdgeChecks:
 
     def tell_of_single_outlet(self, outlet: tuple[int, int], others: kernels.Leak | None) -> None:
         self._log.info(tr("The single outlet lies at {}.").format(place_of(self._frame, outlet)))
+        self._tell_of_other_pieces(others)
+
+    def other_pieces(self, heights: Array) -> None:
+        """For a job with a single outlet that does not route."""
+        has_data = ~np.isnan(heights)
+        if (others := has_data & ~largest_piece(has_data)).any():
+            area = self._grid.total(others)
+            self._tell_of_other_pieces(kernels.Leak(amid(others), area, area / self._grid.total(has_data)))
+
+    def _tell_of_other_pieces(self, others: kernels.Leak | None) -> None:
         if others:
             message = tr(
                 "Nodata parts {share} of {name} ({area}) from the single outlet, as at {place}. That land "

@@ -38,11 +38,14 @@ class TiledTerrain(NamedTuple):
         edge = edge_cells(terrain)  # while the border still holds the true neighbours
         blank_border(padded, np.nan)
         drains = np.flatnonzero(tile.working(self.drains)) if self.drains else edge[:0]
-        outlets = np.array(self.outlets, np.int64)
-        drains = np.append(
-            drains[~np.isnan(terrain.heights[drains])], tile.cells_of(outlets[tile.holds(outlets)])
+        ids = np.array(self.outlets, np.int64)
+        outlets = tile.cells_of(ids[tile.holds(ids)])
+        ways_out = WaysOut(
+            edge[~tile.working(self.walls)[edge]] if self.walls else edge,
+            np.append(drains[~np.isnan(terrain.heights[drains])], outlets),
+            int(outlets[0]) if outlets.size else None,
         )
-        return terrain, edge, WaysOut(edge[~tile.working(self.walls)[edge]] if self.walls else edge, drains)
+        return terrain, edge, ways_out
 
 
 class TiledSurface(NamedTuple):

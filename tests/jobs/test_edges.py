@@ -103,6 +103,9 @@ def test_the_land_that_a_single_outlet_cannot_drain_is_named(job, raster):
     source = raster(np.hstack([V, np.full((11, 20), np.nan), V[:, 3:8]]))
     drained(job, source, SINGLE_OUTLET=True)
     assert re.search(rf"31% of .* \(5,500 m²\) .* {re.escape(place(10, 33))}", job.warnings)
+    for algorithm in ("fill", "breach"):
+        job(algorithm, source, SINGLE_OUTLET=True)
+        assert re.search(r"31% of .* \(5,500 m²\)", job.warnings)
 
 
 def test_the_fill_takes_a_single_outlet(job, raster):
