@@ -127,13 +127,21 @@ def test_belts_add_up_to_their_zone(seed, method):
 
 
 @pytest.mark.parametrize("method", methods.BURN_METHODS)
-def test_burning_lowers_no_cell_by_more_than_both_drops(seed, method):
+def test_burning_lowers_by_the_drops_but_for_exits_and_detours(seed, method):
     dem, grid = random_terrain(seed)
-    water = np.indices(dem.shape)[0] == 3
-    drop = (dem.astype(float) - kernels.burn(dem, grid, water, method, 3, 2, 4).heights) * grid.z_factor
+    water, around = np.indices(dem.shape)[0] == 3, np.ones((3, 3), bool)
+    burnt = kernels.burn(dem, grid, water, method, 3, 2, 4).heights
+    drop = (dem.astype(float) - burnt) * grid.z_factor
     assert np.nanmin(drop) >= 0
-    assert np.nanmax(drop[~water]) <= 2 + 1e-12
-    assert np.nanmax(drop) <= 6 + 1e-12
+    wet_edge = water & is_edge(dem)
+    may_detour = ndimage.binary_dilation(wet_edge, around) & ~water & ~is_edge(dem)
+    assert np.nanmax(drop[~water & ~may_detour]) <= 2 + 1e-12
+    assert np.nanmax(drop[~wet_edge & ~may_detour]) <= 6 + 1e-12
+    # A detour is cut below the water beside it, and an exit below the level of its river.
+    river = np.where(water & ~np.isnan(dem), dem, np.inf).astype(float)
+    beside = np.minimum(dem, ndimage.minimum_filter(river, 3, mode="constant", cval=np.inf))
+    assert_allclose(((beside - burnt) * grid.z_factor)[may_detour & (drop > 2 + 1e-12)], 6, atol=1e-4)
+    assert not ((river.min() - burnt[wet_edge]) * grid.z_factor > 6 + 1e-4).any()
     assert_allclose(drop[water & ~is_edge(dem) & ~np.isnan(dem)], 6, atol=1e-4)
 
 
