@@ -24,4 +24,4 @@ if [ -z "$newer" ] && command -v micromamba >/dev/null; then
     newer=$venv/python/bin/python
     [ -x "$newer" ] || micromamba create -y -q -p "$venv/python" --override-channels -c conda-forge python=3.12
 fi
-[ -z "$newer" ] || python=$newer install_into "$venv/xarray" "xarray-spatial==0.10.20 dask[array]"
+[ -z "$newer" ] || python=$newer install_into "$venv/xarray" "xarray-spatial==0.10.20 dask[array] pyproj"

@@ -32,7 +32,7 @@ _INDEX = f"{_LAND} MIN_SLOPE SMOOTHING SCA SLOPE SPI LS HISTOGRAM BIN_WIDTH SLOP
 IN_TILES = {
     "nmfdtwi": InTiles("wetness", 24, _INDEX),
     "twi": InTiles("wetness", 28, f"{_INDEX} METHOD SLOPE_METHOD FORM FLAT_SLOPE VERTICAL_RESOLUTION"),
-    "fill": InTiles("fill", 14, f"{_DEM} {_WORKS} DEPTH"),
+    "fill": InTiles("fill", 20, f"{_DEM} {_WORKS} DEPTH MIN_SLOPE"),
     "breach": InTiles("breach", 22, f"{_DEM} {_WORKS} FILL CHANGE"),
     "burn": InTiles("burn", 28, f"{_DEM} STREAMS LAKES METHOD BUFFER_CELLS SMOOTH_DROP SHARP_DROP FILL"),
     "d8ltd": InTiles("d8ltd", 28, f"{_LAND} CRITERION MEMORY ENCODING AREA", ("AREA",)),

@@ -11,8 +11,10 @@ from ....kernels.runtime.progress import portion
 from ...job import Numbers
 from ...products.fill import FillRequest, announce
 from ...steps.earthworks import log_outcome, read_works
+from ..steps.changes import measure_changes
 from ..steps.earthworks import TiledSite, check_reach
 from ..steps.land import TiledDem
+from ..steps.sloped_fill import fill_with_slope
 from ..store import Mosaic
 from ..surface import TiledTerrain
 from ..tile import Tile
@@ -26,14 +28,19 @@ def compute(request: FillRequest, tiling: Tiling, inputs: Inputs, outputs: Outpu
     check_reach(tiling, works, dem.grid)
     given = dem.read(0.2)
     site = TiledSite(tiling, given, works, dem.frame)
-    with portion(0.55):
-        outcome = site.work(may_fill=True)
+    with portion(0.1 if request.min_slope else 0.55):
+        outcome, filled = site.work(may_fill=True), site.terrain
+    if request.min_slope:
+        with portion(0.5):
+            filled = fill_with_slope(tiling, filled, request.min_slope)
+        with portion(0.02):
+            outcome = outcome._replace(changes=measure_changes(tiling, filled, given.heights))
     log_outcome(outcome, works, dem.frame, log)
-    depth = tiling.new("depth", given.heights.dtype) if request.depth else None
+    depth = tiling.new("depth", filled.heights.dtype) if request.depth else None
     if depth:
         with portion(0.05):
-            tiling.each(_find_depth, given, site.terrain.heights, depth)
-    tiling.save({save: site.terrain.heights, save_depth: depth})
+            tiling.each(_find_depth, given, filled.heights, depth)
+    tiling.save({save: filled.heights, save_depth: depth})
     return {"FILLED_CELLS": outcome.changes.raised_cells, "FILLED_VOLUME": outcome.changes.filled_volume}
 
 

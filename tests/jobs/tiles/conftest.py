@@ -12,4 +12,7 @@ def both(tmp_path, monkeypatch):
 def pytest_generate_tests(metafunc):
     """DOWNSLOPE_SEEDS=200 makes a long run of the properties."""
     if "seed" in metafunc.fixturenames:
-        metafunc.parametrize("seed", range(int(os.environ.get("DOWNSLOPE_SEEDS", 10))))
+        count = int(os.environ.get("DOWNSLOPE_SEEDS", 0))
+        metafunc.parametrize(
+            "seed", range(count) if count else getattr(metafunc.function, "seeds", range(10))
+        )

@@ -21,15 +21,27 @@ def dem(tmp_path, seed):
     return awkward_dem(tmp_path, seed)
 
 
+def on_seeds(*seeds):
+    """Each kind of land, or each method, once."""
+
+    def mark(test):
+        test.seeds = seeds or (0, 3, 5, 6, 9)
+        return test
+
+    return mark
+
+
 def by_turns(options, seed, every=1):
     options = list(options)
     return options[seed // every % len(options)]
 
 
+@on_seeds()
 def test_filled_heights_are_identical(both, dem):
     both("fill", *dem, rasters="DEPTH", exact="OUTPUT DEPTH FILLED_CELLS")
 
 
+@on_seeds()
 def test_paths_of_least_deviation_are_identical(both, dem, seed):
     options = {"CRITERION": by_turns(["LTD", "LAD"], seed, 4), "FLATS": by_turns(FLAT_ROUTINGS, seed, 2)}
     both("d8ltd", *dem, rasters="AREA", exact="OUTPUT", MEMORY=by_turns([1, 1, 0.5], seed), **options)
@@ -48,6 +60,7 @@ def test_areas_agree_under_every_routing(both, dem, seed):
     )
 
 
+@on_seeds()
 def test_gaps_close_and_the_sea_goes_as_in_one_piece(both, dem, seed):
     level = np.nanpercentile(read(dem[0]), 30) - 0.01
     both("fill", *dem, exact="OUTPUT", CLOSE_GAPS=1 + seed % 6, SEA_LEVEL=level)
@@ -86,10 +99,12 @@ def test_slopes_come_from_a_second_dem_with_data_elsewhere(both, raster):
     assert "The DEM for slopes has no data" in both.tiled.warnings
 
 
+@on_seeds()
 def test_streams_have_the_same_orders_and_links(both, dem, seed):
     both("streams", *dem, tables="LINES", exact="OUTPUT", ROUTING=by_turns(SINGLE_ROUTINGS, seed))
 
 
+@on_seeds()
 def test_catchments_have_the_same_numbers_and_outlines(both, dem, seed, tmp_path):
     outlets = (
         {"OUTLETS": scattered(tmp_path, dem[0], "POINT", seed), "NESTED": seed % 4 == 1} if seed % 2 else {}
@@ -107,6 +122,7 @@ def test_catchments_have_the_same_numbers_and_outlines(both, dem, seed, tmp_path
     ] == [line for line in both.whole.feedback.warnings if "catchments touch" in line or "Outlets" in line]
 
 
+@on_seeds(*range(len(DISTANCE_METHODS)))
 def test_distances_agree_by_every_method(both, dem, seed, tmp_path):
     targets = [
         {},
@@ -141,10 +157,12 @@ def zones(dem, seed, tmp_path):
     )
 
 
+@on_seeds(0, 1, 5, 6, 3)
 def test_histograms_merge_and_medians_are_exact(both, dem, zones):
     both("distribution", *dem, tables="OUTPUT STATISTICS", exact="median", **zones)
 
 
+@on_seeds(0, 1, 5, 6, 3)
 def test_width_functions_merge(both, job, dem, zones, seed):
     distance = job("flowdistance", dem[0])["OUTPUT"]
     both(
@@ -158,6 +176,7 @@ def test_width_functions_merge(both, job, dem, zones, seed):
     )
 
 
+@on_seeds()
 def test_burnt_heights_and_exits_are_identical(both, dem, seed, tmp_path):
     water = {"STREAMS": scattered(tmp_path, dem[0], "LINESTRING", seed, 5, spread=8)}
     if seed % 3 == 0:
@@ -172,3 +191,11 @@ def test_burnt_heights_and_exits_are_identical(both, dem, seed, tmp_path):
         **water,
     )
     assert set(both.whole.feedback.infos) <= set(both.tiled.feedback.infos)
+
+
+@on_seeds(0, 2, 3, 5, 6)
+def test_a_minimum_slope_fills_to_the_same_surface(both, dem, seed):
+    found = both(
+        "fill", *dem, rasters="DEPTH", MIN_SLOPE=by_turns([1e-4, 0.01], seed, 2), SINGLE_OUTLET=seed % 3 == 2
+    )
+    assert found["FILLED_CELLS"]
