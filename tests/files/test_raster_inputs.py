@@ -200,6 +200,8 @@ def test_degenerate_grids_give_a_result(run, raster, algorithm, values):
     output = result.get("STATISTICS", result["OUTPUT"])
     if algorithm == "subbasins":  # a junction on a stream's last cell belongs to no link
         assert np.isfinite(read(output)).mean() > 0.5
+    elif algorithm == "depressions":  # there is none
+        assert np.isnan(read(output)).all()
     elif algorithm == "longestflowpath":
         assert (columns(output)["length"][0] > 0) == (values.size > 1)
     else:

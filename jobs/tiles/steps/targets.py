@@ -42,6 +42,7 @@ class TiledTargets:
         self.needs_area = self.points is not None or request.derives_channels
         self._shapes = features.shapes(LINE, POLYGON) if features else []
         self._raster = inputs.rasters.get("TARGET_RASTER")
+        self._mapped: Mosaic | None = None
         self._tiling, self._request, self._frame, self._grid, self._log = tiling, request, frame, grid, log
 
     def mapped(self) -> Mosaic | None:
@@ -54,7 +55,7 @@ class TiledTargets:
                 values = read_second(
                     tiling, self._raster, self._frame, self._log, *TARGET_RESAMPLING, needs_data=False
                 )
-        flags = tiling.new("targets", bool)
+        flags = self._mapped = tiling.new("targets", bool)
         tiling.some(_map, tiling.meeting(self._shapes, self._frame), self._frame, values, flags)
         tiling.drop(values)
         return flags
@@ -88,10 +89,11 @@ class TiledTargets:
 
     def require(self, targets: Mosaic, heights: Mosaic) -> None:
         """Refuse targets that all lie on nodata, or that are all of the land."""
-        on_data, cells = np.array(self._tiling.each(_count_on_data, targets, heights)).T
-        require_targets(on_data > 0, on_data > 0)
-        if self._raster is not None:
-            judge_target_raster(self._raster, on_data.sum(), cells.sum(), self._log)
+        on_data = np.array(self._tiling.each(_count_on_data, targets, heights))[:, 0] > 0
+        require_targets(on_data, on_data)
+        if self._raster is not None and self._mapped is not None:
+            mapped, cells = np.sum(self._tiling.each(_count_on_data, self._mapped, heights), axis=0)
+            judge_target_raster(self._raster, mapped, cells, self._log)
 
     def unreached(self, result: Mosaic, heights: Mosaic, cause: str) -> float:
         """The share of the area that has no result, which is also logged."""
