@@ -29,9 +29,11 @@ _CLICKS = 15
 def publish_clicks(terrain: Callable[[str], Array], save: Callable[[str, Array], str]) -> None:
     ours.start_qgis()
     steep = terrain("steep")
-    rows, columns = np.indices(steep.shape, np.float32, sparse=True)
+    rows, columns = (np.arange(size, dtype=np.float32) for size in steep.shape)
     noise = np.random.default_rng(0).standard_normal(steep.shape, np.float32)
-    valley = 0.3 * abs(columns - columns.mean()) - 0.2 * rows + 2000 + 0.5 * noise  # nearly all one catchment
+    valley = (
+        0.3 * abs(columns - columns.mean()) - 0.2 * rows[:, None] + 2000 + 0.5 * noise
+    )  # nearly all one catchment
     dems = {"steep": steep, "one valley": valley}
     publish("performance", "clicks", _HEADINGS, [_times(name, save(name, dem)) for name, dem in dems.items()])
 

@@ -44,7 +44,7 @@ def _stands_apart(heights: Array, value: float) -> bool:
     is_value = heights == value
     if is_far(is_value):
         return True
-    return np.count_nonzero(is_value) >= _LEAST_PATCH_CELLS and is_far(_widened(is_value, 1))
+    return int(np.count_nonzero(is_value)) >= _LEAST_PATCH_CELLS and is_far(_widened(is_value, 1))
 
 
 def looks_wrapped(values: Array) -> bool:

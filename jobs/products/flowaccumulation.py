@@ -94,7 +94,7 @@ def _compute(request: FlowAccumulationRequest, inputs: Inputs, outputs: Outputs,
     with portion(0.6):
         flow = land.flow(routing)
     if raster and weights is not None:
-        missing = np.count_nonzero(np.isnan(weights) & ~np.isnan(flow.surface.heights))
+        missing = int(np.count_nonzero(np.isnan(weights) & ~np.isnan(flow.surface.heights)))
         warn_of_weights(request, raster, land.frame, missing, log)
     with portion(0.3):
         save(lambda: kernels.flow_accumulation(flow, weights, in_cells))

@@ -90,7 +90,7 @@ def _compute(request: HandRequest, inputs: Inputs, outputs: Outputs, log: Log) -
         with portion(0.05):
             heights, grid = read_second_dem(raster, land.dem, flow.surface, request.z_unit, log)
         heights *= grid.z_factor / land.grid.z_factor
-        warn_of_lacking(np.count_nonzero(has_data & np.isnan(heights)), log)
+        warn_of_lacking(int(np.count_nonzero(has_data & np.isnan(heights))), log)
         has_data &= ~np.isnan(heights)
     targets.require(channels, has_data)
     with portion(0.15):

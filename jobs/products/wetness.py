@@ -222,7 +222,7 @@ def _terms(request: TwiRequest, land: Land, slope_dem: Raster | None, log: Log) 
                 resolution = kernels.vertical_resolution(*unburnt)
             slope_surface = land.conditioned_alike(*unburnt)
         del unburnt
-        if lacking := np.count_nonzero(np.isnan(slope_surface.heights) & ~np.isnan(surface.heights)):
+        if lacking := int(np.count_nonzero(np.isnan(slope_surface.heights) & ~np.isnan(surface.heights))):
             warn_of_lacking_slopes(lacking, log)
     if finds_resolution:
         sloping = slope_surface or surface

@@ -41,7 +41,7 @@ class TargetCells:
         """Refuse targets that all lie on nodata, or that are all of the land."""
         require_targets(targets, has_data)
         if self._raster is not None and self.mapped is not None:
-            counts = np.count_nonzero(self.mapped & has_data), np.count_nonzero(has_data)
+            counts = int(np.count_nonzero(self.mapped & has_data)), int(np.count_nonzero(has_data))
             judge_target_raster(self._raster, *counts, self._log)
 
     def unreached(self, result: Array, has_data: Array, cause: str) -> float:
@@ -50,7 +50,7 @@ class TargetCells:
         if not lost.any():
             return 0.0
         share = self._grid.total(lost) / self._grid.total(has_data)
-        cells, is_mapped = np.count_nonzero(lost), self.mapped is not None
+        cells, is_mapped = int(np.count_nonzero(lost)), self.mapped is not None
         tell_of_unreached(share, cells, amid(lost), self._frame, is_mapped, cause, self._log)
         return share
 

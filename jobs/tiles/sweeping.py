@@ -9,7 +9,7 @@ carries on to its end. If not, the arrays are put away and the task is broken of
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -79,9 +79,10 @@ class _Part:
     def __init__(self, tile: Tile, turn: Turn) -> None:
         self._tile, self._turn, self._store = tile, turn, tile.store
         self._news = {other: tile.store.load(turn.last("news", other)) for other in turn.others}
-        self.asked, self._told = (
+        own: Sequence[Array] = (
             [np.empty(0, int)] * 2 if turn.is_first else tile.store.load(turn.last("news"))[:2]
         )
+        self.asked, self._told = own
         self.finished_file = f"{turn.folder}/{tile.number}-finished"
         self.wakes: list[int] = []
 

@@ -38,10 +38,10 @@ def find_sea_floor(dem: ArrayLike) -> SeaFloor | None:
         i, along = np.nonzero(~missing[:, 1:-1] & (missing[:, :-2] | missing[:, 2:]))
         edge, spacing = sample[i, along], len(lines) / taken.size
         edge_length += spacing * edge.size
-        edge_below += spacing * np.count_nonzero(edge < 0)
-        cells += np.count_nonzero(~missing)
-        cells_below += np.count_nonzero(sample < 0)
-        cells_above += np.count_nonzero(sample > 0)
+        edge_below += spacing * int(np.count_nonzero(edge < 0))
+        cells += int(np.count_nonzero(~missing))
+        cells_below += int(np.count_nonzero(sample < 0))
+        cells_above += int(np.count_nonzero(sample > 0))
         if edge.size:
             line, place = int(taken[i[edge.argmin()]]), int(along[edge.argmin()])
             deepest = min(deepest, (float(edge.min()), (line, place) if lines is heights else (place, line)))

@@ -36,7 +36,7 @@ class Groups(NamedTuple):
 
     def spans(self, cells: int) -> list[tuple[int, int]]:
         """Ranges of groups that hold about this many cells each, to share among threads."""
-        cuts = np.searchsorted(self.starts, np.arange(0, self.cells.size, cells, np.int32))
+        cuts = np.searchsorted(self.starts, np.arange(0, self.cells.size, cells, dtype=np.int32))
         bounds = np.unique(np.append(cuts, self.number)).tolist()
         return list(zip(bounds, bounds[1:]))
 

@@ -8,6 +8,7 @@ whenever that ring has changed. Depths only fall, and end at the least sums in w
 from __future__ import annotations
 
 import itertools
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -93,7 +94,7 @@ def _search_block(slope: Array, distance: Array, depth: Array, is_new: bool) -> 
     )
     gains = inner(found) < depth
     inner(depth)[...] = inner(inner(found))
-    part = {-1: 0, 0: slice(1, -1), 1: -1}
+    part: dict[int, Any] = {-1: 0, 0: slice(1, -1), 1: -1}
     return sum(int(gains[part[i], part[j]].any()) << k for k, (i, j) in enumerate(zip(ROW_STEP, COLUMN_STEP)))
 
 

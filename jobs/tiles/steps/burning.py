@@ -130,7 +130,7 @@ def _map_water(tiling: Tiling, frame: Frame, water: list[Shape]) -> _Mapped:
 def _map(tile: Tile, shapes: dict[int, Shape], frame: Frame, flags: Mosaic) -> int:
     found = rasterise(shapes.values(), frame.part(tile.window))
     tile.write(flags, found)
-    return np.count_nonzero(found)
+    return int(np.count_nonzero(found))
 
 
 def _survey(tiling: Tiling, given: TiledTerrain, mapped: _Mapped) -> Waters:

@@ -169,7 +169,7 @@ def _holes(tiles: list[_Patches], columns: int) -> kernels.Holes | None:
     largest = np.flatnonzero(whole == sizes.argmax())
     top, left, negated_bottom, negated_right = bounds[largest].min(axis=0).tolist()
     return kernels.Holes(
-        np.count_nonzero(sizes) + sum(tile.other_holes for tile in tiles),
+        int(np.count_nonzero(sizes)) + sum(tile.other_holes for tile in tiles),
         int(sizes.sum()) + sum(tile.other_cells for tile in tiles),
         divmod(int(ids[largest[cells[largest].argmax()]]), columns),
         min(-negated_bottom - top, -negated_right - left),

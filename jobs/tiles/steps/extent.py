@@ -60,7 +60,7 @@ def _close_gaps(tile: Tile, given: Mosaic, longest: int, closed: Mosaic) -> tupl
     heights = before if np.isnan(rough_mean(before)) else kernels.close_gaps(before, longest)
     if not np.isnan(mean := rough_mean(heights[tile.core])):
         tile.write(closed, heights)
-    return np.count_nonzero(np.isnan(before[tile.core]) != np.isnan(heights[tile.core])), mean
+    return int(np.count_nonzero(np.isnan(before[tile.core]) != np.isnan(heights[tile.core]))), mean
 
 
 def _low_ground(tile: Tile, given: TiledTerrain, level: float) -> tuple[Array, Array, Array]:
@@ -89,4 +89,4 @@ def _remove_sea(
     flooded = is_sea[labels]
     heights[flooded] = np.nan
     tile.write(land, heights)
-    return np.count_nonzero(flooded[tile.core]), rough_mean(heights[tile.core])
+    return int(np.count_nonzero(flooded[tile.core])), rough_mean(heights[tile.core])

@@ -125,4 +125,4 @@ def _decode(tile: Tile, codes: Mosaic, encoding: str, surface: TiledSurface) -> 
 def _count(tile: Tile, flow: kernels.Flow) -> tuple[float, int]:
     """The most cells that drain through one of the core, and its cells with data."""
     counts = kernels.flow_accumulation(flow, in_cells=True)[tile.core]
-    return float(np.fmax.reduce(counts, axis=None)), np.count_nonzero(~np.isnan(counts))
+    return float(np.fmax.reduce(counts, axis=None)), int(np.count_nonzero(~np.isnan(counts)))

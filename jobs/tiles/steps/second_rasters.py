@@ -85,4 +85,4 @@ def count_lacking(tiling: Tiling, second: Mosaic, first: Mosaic) -> int:
 
 
 def _count_lacking(tile: Tile, second: Mosaic, first: Mosaic) -> int:
-    return np.count_nonzero(np.isnan(tile.read(second)) & ~np.isnan(tile.read(first)))
+    return int(np.count_nonzero(np.isnan(tile.read(second)) & ~np.isnan(tile.read(first))))

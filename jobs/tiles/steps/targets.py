@@ -130,7 +130,7 @@ def _find_unreached(tile: Tile, result: Mosaic, heights: Mosaic) -> tuple[int, f
     lost, (rows, columns) = has_data & np.isnan(tile.read(result)), tile.window
     row, column = amid(lost) if lost.any() else (0, 0)
     return (
-        np.count_nonzero(lost),
+        int(np.count_nonzero(lost)),
         tile.grid().total(lost),
         tile.grid().total(has_data),
         (rows.start + row, columns.start + column),
