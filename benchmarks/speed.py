@@ -126,7 +126,7 @@ def agreement(job: str) -> str:
         )
     if job in ("D8", "Dinf"):
         mine, theirs = np.log(mine), np.log(np.maximum(theirs, 1))
-    known = np.isfinite(mine + theirs)
+    known = np.isfinite(mine + theirs) & (mine > -1e30)  # our files' nodata
     return f"{np.corrcoef(mine[known], theirs[known])[0, 1]:.2f}"
 
 
