@@ -19,7 +19,10 @@ install_into "$venv" "whitebox-workflows==2.0.6 topotoolbox==0.0.12 richdem2==2.
 # Overflow needs the system's GDAL, and so a numpy that it was built for.
 install_into "$venv/overflow" "overflow-hydro==0.5.0 numpy<2" --system-site-packages
 # xarray-spatial has multiple flow only in releases for Python 3.12, which Debian 12 lacks.
-newer=$(command -v python3.13 python3.12 | head -n 1)
+newer=
+for candidate in python3.12 python3.13; do
+    if "$candidate" -c "import ensurepip" 2>/dev/null; then newer=$candidate; fi
+done
 if [ -z "$newer" ] && command -v micromamba >/dev/null; then
     newer=$venv/python/bin/python
     [ -x "$newer" ] || micromamba create -y -q -p "$venv/python" --override-channels -c conda-forge python=3.12
