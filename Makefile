@@ -24,7 +24,7 @@ test: lint
 lint: setup
 	$(RUN) -m ruff check .
 	$(RUN) -m ruff format --check .
-	cd "$(LINKS)" && $(RUN) -m mypy --config-file downslope/pyproject.toml --cache-dir "$(TOOLS)/mypy" \
+	cd "$(LINKS)" && PYTHONPATH="$(VENV)/hints:$(PYTHONPATH)" $(RUN) -m mypy --config-file downslope/pyproject.toml --cache-dir "$(TOOLS)/mypy" \
 		-m downslope.plugin $(addprefix -p downslope.,kernels files pages jobs algorithms provider gui scripts benchmarks)
 
 test-matrix:

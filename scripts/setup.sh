@@ -27,5 +27,9 @@ if [ "$(cat "$venv/installed" 2>/dev/null)" != "$wanted" ]; then
     echo "Installing with pip into $venv: $tools"
     "$python" -m venv --clear --system-site-packages "$venv"
     "$venv/bin/python" -m pip install --quiet $tools
+    # The type hints of numpy 2.2, which Debian 13 has, reject sound code. mypy alone gets a later release's.
+    if "$python" -c 'import numpy, sys; sys.exit(not numpy.__version__.startswith("2.2."))'; then
+        "$venv/bin/python" -m pip install --quiet --target "$venv/hints" numpy==2.5.4
+    fi
     echo "$wanted" >"$venv/installed"
 fi
