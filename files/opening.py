@@ -42,7 +42,7 @@ class Opened:
         self.dataset = None
         for file in gdal.ReadDir(self._copies) or ():
             gdal.Unlink(f"{self._copies}/{file}")
-        with ignoring_gdal_errors():  # older GDALs make no folder
+        if gdal.VSIStatL(self._copies):
             gdal.Rmdir(self._copies)
 
     def _unpacked(self, path: str, options: tuple[str, ...]) -> str:
