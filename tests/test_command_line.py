@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -107,7 +108,8 @@ def test_without_a_working_numba_the_algorithms_are_listed_and_say_what_to_insta
     assert not (tmp_path / "imported").exists()
     result = profile.run("run", "downslope:nmfdtwi", INPUT=raster(V), OUTPUT=tmp_path / "twi.tif")
     assert result.returncode
-    assert "apt install python3-numba" in result.stderr
+    is_conda = Path(sys.base_prefix, "conda-meta").is_dir()
+    assert re.search("conda install .*numba" if is_conda else "apt install python3-numba", result.stderr)
     assert "Traceback" not in result.stderr
 
 
