@@ -111,14 +111,18 @@ def growth(terrain: Terrain, save: Save) -> None:
 
     rows = []
     for title, make, sides, cells in (
-        ("Pits, 20 cells", partial(terrain, "pits"), (4000, 12_650), 20),
+        ("Pits and its corner, 20 cells", lambda side: terrain("pits")[:side, :side], (1265, 4000), 20),
+        ("Pits and its mirrorings, 20 cells", partial(terrain, "pits"), (4000, 12_650), 20),
         ("Noise, no limit", partial(terrain, "noise"), (949, 3000), _NO_LIMIT),
         ("Noise of ten heights, no limit", rounded_noise, (632, 2000), _NO_LIMIT),
     ):
-        small, large = (_timed("Downslope", save("growing", make(side)), cells)["seconds"] for side in sides)
-        millions = " / ".join(f"{side**2 / 1e6:.3g}" for side in sides)
-        rows.append([title, millions, f"{small:.2f} / {large:.2f}", f"{large / small:.1f}"])
-    publish("growth", ["Terrain and reach", "Million cells", "Seconds", "Ratio"], rows)
+        seconds, wet = [], []
+        for heights in map(make, sides):
+            wet.append(f"{np.mean(kernels.fill(heights, kernels.Grid(_MADE_UP_CELL)) > heights):.0%}")
+            seconds.append(_timed("Downslope", save("growing", heights), cells)["seconds"])
+        columns = (f"{side**2 / 1e6:.3g}" for side in sides), wet, (f"{time:.2f}" for time in seconds)
+        rows.append([title, *map(" / ".join, columns), f"{seconds[1] / seconds[0]:.1f}"])
+    publish("growth", ["Terrain and reach", "Million cells", "Cells in hollows", "Seconds", "Ratio"], rows)
 
 
 def publish_all(terrain: Terrain, save: Save) -> None:
