@@ -26,6 +26,7 @@ from ...kernels.methods import (
     WETNESS_METHODS,
 )
 from ...kernels.runtime.errors import InputError
+from ...kernels.runtime.parallel import bands, run_all
 from ...kernels.runtime.progress import portion
 from ...kernels.terrain.grid import Array, Grid
 from .. import fields
@@ -175,7 +176,11 @@ def finish(
 
 
 def count_floored(slope: Array, min_slope: float) -> int:
-    return int(np.count_nonzero(slope <= np.float32(min_slope)))
+    def count(band: tuple[int, int]) -> int:
+        return int(np.count_nonzero(slope[slice(*band)] <= np.float32(min_slope)))
+
+    with portion(0):
+        return sum(run_all(count, bands(slope.shape)))
 
 
 def tell_of_floored(cells: int, log: Log) -> None:

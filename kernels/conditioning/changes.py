@@ -101,7 +101,10 @@ def _measure(
         up = down = 0.0
         for cell in cells_in(row, terrain.width):
             rise = _rise(terrain.heights, before, water, cell)
-            cells, raised, lowered = cells + (rise == rise), raised + (rise > 0), lowered + (rise < 0)
+            cells += rise == rise
+            if rise == 0:
+                continue
+            raised, lowered = raised + (rise > 0), lowered + (rise < 0)
             up, down = up + (rise if rise > 0 else 0.0), down - (rise if rise < 0 else 0.0)
             if rise > deepest:
                 deepest, deepest_cell = rise, cell

@@ -64,22 +64,19 @@ def fill_to_gates(
 def _find_basins(terrain: Terrain, exits: Array, reserved: int = 0) -> tuple[Array, int, list[Passes]]:
     """Each cell's basin, their count, and the passes. No basin gets a number from 1 to `reserved`."""
     heights, width = terrain.heights, terrain.width
-    basin = terrain.zeros(np.int32)
-    basin[exits] = -1
-    strips = bands(terrain.shape, margin=1, least_rows=32)
+    basin, strips = terrain.empty(np.int32), bands(terrain.shape, margin=1, least_rows=32)
+    basin[:width] = basin[-width:] = OUTSIDE
+    with portion(0.2):
+        pit_counts = run_all(lambda strip: _point_downhill(*strip, heights, width, basin), strips)
+    basin[exits] = 0  # an exit that was counted as a pit leaves a number unused
+    first_labels = np.cumsum([reserved, *pit_counts])
 
-    def label(strip: tuple[int, int]) -> int:
-        parent = np.zeros((strip[1] - strip[0]) * width, np.int32)
-        _point_downhill(*strip, heights, width, basin, parent)
-        return _label_by_pit(parent, basin[strip[0] * width : strip[1] * width])
+    def label(i: int) -> None:
+        band = basin[strips[i][0] * width : strips[i][1] * width]
+        _label_by_pit(band, first_labels[i], np.empty_like(band))
 
-    with portion(0.5):
-        first_labels = np.cumsum([reserved, *run_all(label, strips)])
-    with portion(0.05):
-        run_all(
-            lambda i: _shift_labels(basin[strips[i][0] * width : strips[i][1] * width], first_labels[i]),
-            range(len(strips)),
-        )
+    with portion(0.35):
+        run_all(label, range(len(strips)))
 
     def find_passes(strip: tuple[int, int]) -> Passes:
         most = 3 * (strip[1] - strip[0]) * width + 1
@@ -91,7 +88,7 @@ def _find_basins(terrain: Terrain, exits: Array, reserved: int = 0) -> tuple[Arr
             width,
             basin,
             np.empty(width, np.uint8),
-            np.empty(width, np.int64),
+            np.empty((2, width), np.int32),
             recent,
             passes,
         )
@@ -126,20 +123,21 @@ def _find_floors(heights: Array, basin: Array, floors: Array) -> None:
 
 
 @kernel
-def _point_downhill(
-    first_row: int, last_row: int, heights: Array, width: int, basin: Array, parent: Array
-) -> None:
-    """Point each cell of a band at its lowest neighbour, a pit at itself, and an exit at cell 0.
+def _point_downhill(first_row: int, last_row: int, heights: Array, width: int, parent: Array) -> int:
+    """Point each cell of a band at its lowest neighbour, and a pit at itself. Return the number of pits.
 
-    Cell 0 is on the border and stands for the outside. A tie goes to a cell earlier in memory,
-    which gathers a flat into few pits and cannot make a loop.
+    The pointers count from the band's first cell, which is on the border and stands for the outside.
+    A tie goes to a cell earlier in memory, which gathers a flat into few pits and cannot make a loop.
     """
-    start = first_row * width
+    start, pits = first_row * width, 0
     for row in range(first_row, last_row):
+        parent[row * width] = parent[(row + 1) * width - 1] = 0
         for cell in cells_in(row, width):
             step = _step_to_lowest(heights, cell, width, row > first_row, row < last_row - 1)
-            is_outside = (basin[at(cell)] < 0) | np.isnan(heights[at(cell)])
-            parent[at(cell - start)] = 0 if is_outside else cell - start + step
+            has_data = ~np.isnan(heights[at(cell)])
+            parent[at(cell)] = cell - start + step if has_data else 0
+            pits += has_data & (step == 0)
+    return pits
 
 
 @inline
@@ -155,34 +153,26 @@ def _step_to_lowest(heights: Array, cell: int, width: int, may_go_north: bool, m
 
 
 @kernel
-def _label_by_pit(parent: Array, basin: Array) -> int:
-    """Number a band's pits from 1, give each cell its pit's number, and return the count."""
-    # Jumping to the grandparent, forward and then backward, finds the roots in a few passes that
-    # have no branch to mispredict. Following each path to its end is slower.
+def _label_by_pit(parent: Array, last_label: int, labels: Array) -> None:
+    """Number a band's pits on from `last_label`, and replace each cell's pointer by its pit's number."""
+    # Jumping to the grandparent finds the roots in a few passes that have no branch to mispredict.
+    # Following each path to its end is slower.
+    labels[0] = OUTSIDE
+    for cell in range(1, parent.size):
+        last_label += parent[at(cell)] == cell
+        labels[at(cell)] = last_label
+        parent[at(cell)] = parent[at(parent[at(cell)])]
     changed = 1
     while changed:
-        for cell in range(parent.size):
-            parent[cell] = parent[at(parent[cell])]
         changed = 0
         for back in range(parent.size):
             cell = at(parent.size - 1 - back)
             grandparent = parent[at(parent[cell])]
-            changed |= grandparent ^ parent[cell]
-            parent[cell] = grandparent
-    count = 0
-    basin[0] = OUTSIDE
-    for cell in range(1, parent.size):
-        count += parent[at(cell)] == cell
-        basin[at(cell)] = count
+            further = parent[at(grandparent)]
+            changed |= further ^ grandparent
+            parent[cell] = further
     for cell in range(parent.size):
-        basin[cell] = basin[at(parent[cell])]
-    return count
-
-
-@kernel
-def _shift_labels(basin: Array, shift: int) -> None:
-    for cell in range(basin.size):
-        basin[cell] += shift if basin[cell] != OUTSIDE else 0
+        parent[cell] = labels[at(parent[cell])]
 
 
 @inline
@@ -223,13 +213,17 @@ def _find_passes(
         start = row * width
         for cell in cells_in(row, width):
             crossings[at(cell - start)] = _divides_crossed(heights, basin, cell, width)
+        on_divides = 0
+        for column in range(1, width - 1):
+            listed[0, at(on_divides)] = column
+            on_divides += crossings[at(column)] != 0
         for k in (0, 5, 6, 7):
             found = 0
-            for column in range(1, width - 1):
-                listed[at(found)] = start + column
-                found += (crossings[at(column)] >> k) & 1
+            for i in range(on_divides):
+                listed[1, at(found)] = start + listed[0, i]
+                found += (crossings[at(listed[0, i])] >> k) & 1
             for i in range(found):
-                here, there = at(listed[i]), neighbour(listed[i], k, width)
+                here, there = at(listed[1, i]), neighbour(listed[1, i], k, width)
                 low, high = min(basin[here], basin[there]), max(basin[here], basin[there])
                 pair = (np.int64(low) << 32) | high
                 slot = at((low * 40503 + high) & (_RECENT_PASSES - 1))

@@ -23,6 +23,7 @@ from ..terrain.cells import (
     holding,
     level_with,
     neighbour,
+    neighbour_steps,
     row_of,
 )
 from ..terrain.grid import Array
@@ -33,6 +34,7 @@ _UNSEEN = -1
 _CLOSED = -2  # an outlet, or no data
 
 _MOST_QUEUES = 4
+_STRETCH_CELLS = 64
 _LOOKAHEAD = 12  # cells
 _BATCH_CELLS = 1 << 13  # few enough to be in the processor's cache still when they are visited
 
@@ -108,24 +110,25 @@ def route_flats(
     else:
         length = terrain.zeros(np.float32)
 
-    def drain_to_spills(offset: int) -> None:
+    def drain_to_spills(offset: int, first_ring: Array | None = None) -> None:
         joining = arrivals(known["steps"] - offset)
         if convergent:
             with portion(0.8):
-                _search(terrain, steps, flat_count, joining)
+                _search(terrain, steps, flat_count, joining, first_ring)
             over_bands(_take_convergent_route, terrain.shape, terrain, steps, away, steepest)
         else:
-            _search(terrain, steps, flat_count, joining, shortest=(length, steepest))
+            _search(terrain, steps, flat_count, joining, first_ring, (length, steepest))
             seam.counts["length"] = length[seam.cells]
         record("steps", steps, offset)
 
     with portion(0.55 if convergent else 0.9):
         drain_to_spills(0)
     level_exits = edge[steps[edge] < _SPILL]
-    if (level_exits.size or arrivals(known["steps"] - _TO_EDGE).cells.size) and (steps == _UNSEEN).any():
-        steps[level_exits] = _SPILL
-        steps[seam.cut] = _CLOSED
-        drain_to_spills(_TO_EDGE)
+    steps[level_exits] = _SPILL
+    steps[seam.cut] = _CLOSED
+    by_exits = _unseen_beside(terrain, steps, level_exits[steps[level_exits] == _SPILL])
+    if by_exits.size or arrivals(known["steps"] - _TO_EDGE).cells.size:
+        drain_to_spills(_TO_EDGE, by_exits)
 
 
 def _search(
@@ -133,18 +136,20 @@ def _search(
     counts: Array,
     flat_count: int,
     arrivals: _Arrivals,
+    first_ring: Array | None = None,
     shortest: tuple[Array, Array] | None = None,
     from_higher: bool = False,
 ) -> None:
     """Count steps across the unseen cells, breadth first.
 
+    Unless the `first_ring` is given, it is the unseen cells beside a spill cell, or beside higher land.
     `shortest` is the lengths and the receivers, if each cell is to take its shortest route on the way.
     """
 
-    def spread_from(first_ring: list[Array]) -> None:
+    def spread_from(parts: list[Array]) -> None:
         queue, head, tail = empty_outside_heap(flat_count, np.int32), 0, 0
-        for i, cells in enumerate(first_ring):
-            queue[tail : tail + cells.size], counts[cells], first_ring[i] = cells, 1, queue[:0]
+        for i, cells in enumerate(parts):
+            queue[tail : tail + cells.size], counts[cells], parts[i] = cells, 1, queue[:0]
             tail += cells.size
         stops, firsts = np.unique(arrivals.counts, return_index=True)
         bounds = [*firsts, arrivals.cells.size, arrivals.cells.size]
@@ -166,11 +171,21 @@ def _search(
                 in_time = counts[cells] == stop
                 shortest[0][cells[in_time]] = arrivals.lengths[first:last][in_time]
 
+    def find(first_row: int, last_row: int) -> list[Array]:
+        marks = np.zeros((last_row - first_row) * terrain.width, bool)
+        _mark_first_ring(first_row, last_row, terrain.heights, terrain.width, counts, from_higher, marks)
+        return _by_height(terrain, np.flatnonzero(marks) + first_row * terrain.width, queue_count)
+
+    queue_count = 1 if arrivals.cells.size else min(thread_count(), _MOST_QUEUES)
     with portion(0.2):
-        rings = _first_rings(
-            terrain, counts, from_higher, 1 if arrivals.cells.size else min(thread_count(), _MOST_QUEUES)
+        by_band = (
+            over_bands(find, terrain.shape)
+            if first_ring is None
+            else [_by_height(terrain, first_ring, queue_count)]
         )
-    run_all(spread_from, rings)
+    by_queue = [list(parts) for parts in zip(*by_band)]
+    del by_band  # each part is freed as it enters its queue
+    run_all(spread_from, by_queue)
 
 
 @kernel
@@ -183,21 +198,23 @@ def _classify(heights: Array, steepest: Array, steps: Array) -> int:
     return count
 
 
-def _first_rings(terrain: Terrain, counts: Array, from_higher: bool, list_count: int) -> list[list[Array]]:
-    """The unseen cells beside a spill cell or beside higher land: for each thread, a list for each band.
+def _by_height(terrain: Terrain, cells: Array, list_count: int) -> list[Array]:
+    """Deal cells out to the threads, so that each flat belongs to one."""
+    bits = (terrain.heights[cells].astype(np.float32) + np.float32(0)).view(np.uint32)  # -0 is 0
+    lists = ((bits ^ (bits >> 15)) * np.uint32(0x9E3779B1) >> 24) * np.uint32(list_count) >> 8
+    cells = cells.astype(np.int32)
+    return [copy_outside_heap(cells.compress(lists == i)) for i in range(list_count)]
 
-    Lists are drawn up by height, so each flat belongs to one thread.
-    """
 
-    def find(first_row: int, last_row: int) -> list[Array]:
-        marks = np.zeros((last_row - first_row) * terrain.width, bool)
-        _mark_first_ring(first_row, last_row, terrain.heights, terrain.width, counts, from_higher, marks)
-        cells = (np.flatnonzero(marks) + first_row * terrain.width).astype(np.int32)
-        bits = (terrain.heights[cells].astype(np.float32) + np.float32(0)).view(np.uint32)  # -0 is 0
-        lists = ((bits ^ (bits >> 15)) * np.uint32(0x9E3779B1) >> 24) * np.uint32(list_count) >> 8
-        return [copy_outside_heap(cells.compress(lists == i)) for i in range(list_count)]
-
-    return [list(ring) for ring in zip(*over_bands(find, terrain.shape))]
+def _unseen_beside(terrain: Terrain, counts: Array, spills: Array) -> Array:
+    """The unseen neighbours that are level with them."""
+    found = []
+    for step in neighbour_steps(terrain.width):
+        others = spills + step
+        found.append(
+            others[(counts[others] == _UNSEEN) & (terrain.heights[others] == terrain.heights[spills])]
+        )
+    return np.unique(np.concatenate(found))
 
 
 @kernel
@@ -287,11 +304,22 @@ def _take_shortest_route(
 def _take_convergent_route(
     first_row: int, last_row: int, terrain: Terrain, steps: Array, away: Array, steepest: Array
 ) -> None:
+    """Short stretches with no flat cell are passed over. The others are worked out whole, in vectors."""
     for row in range(first_row, last_row):
-        for cell in cells_in(row, terrain.width):
-            choice = _convergent_step(terrain, cell, row, steps, away)
-            is_waiting = (steps[at(cell)] > _SPILL) & (steepest[at(cell)] == 0)
-            steepest[at(cell)] = choice if is_waiting else steepest[at(cell)]
+        end = (row + 1) * terrain.width - 1
+        for start in range(row * terrain.width + 1, end, _STRETCH_CELLS):
+            count, waiting = min(_STRETCH_CELLS, end - start), np.int32(0)
+            for i in range(count):
+                waiting = np.int32(waiting | _is_waiting(steps, steepest, start + i))
+            for i in range(count if waiting else 0):
+                cell = start + i
+                choice = _convergent_step(terrain, cell, row, steps, away)
+                steepest[at(cell)] = choice if _is_waiting(steps, steepest, cell) else steepest[at(cell)]
+
+
+@inline
+def _is_waiting(steps: Array, steepest: Array, cell: int) -> Any:
+    return (steps[at(cell)] > _SPILL) & (steepest[at(cell)] == 0)
 
 
 @inline

@@ -26,7 +26,8 @@ def choose_least_deviation(
     A main donor is the direction of the donor with the largest area, whose deviation a cell inherits.
     It starts as the empty set. `own_areas` are by row, and 1 on a uniform grid, where sums are then exact.
     """
-    _choose(terrain, cells, angular, memory, own_areas, np.empty((_BLOCK_CELLS, 2)), *state)
+    room = np.empty((_BLOCK_CELLS, 2)), np.empty(_BLOCK_CELLS, np.intp)
+    _choose(terrain, cells, angular, memory, own_areas, *room, *state)
 
 
 @kernel
@@ -37,6 +38,7 @@ def _choose(
     memory: float,
     own_areas: Array,
     strays: Array,
+    torn: Array,
     receivers: Array,
     area: Array,
     main_donor: Array,
@@ -46,18 +48,22 @@ def _choose(
     width = terrain.width
     for start in range(0, cells.size, _BLOCK_CELLS):
         count = min(_BLOCK_CELLS, cells.size - start)
+        torn_count = 0
         for i in range(count):
             cell = cells[at(start + i)]
             expect(area, cell, width)
             expect(deviation, cell, width)
+            strays[i, 0] = strays[i, 1] = 0.0  # the slope line points straight at a lone candidate
+            torn[at(torn_count)] = i
+            torn_count += not is_single(receivers[at(cell)])
+        for j in range(torn_count):
+            cell = cells[at(start + torn[j])]
             cardinal, diagonal = corners(receivers[at(cell)])
             to_cardinal, to_diagonal = _local_deviations(
                 terrain, cell, row_of(cell, width), cardinal, diagonal, angular
             )
-            # The slope line points straight at a lone candidate.
-            is_lone, side = is_single(receivers[at(cell)]), turn(cardinal, diagonal)
-            strays[i, 0] = 0.0 if is_lone else side * to_cardinal
-            strays[i, 1] = 0.0 if is_lone else side * to_diagonal
+            side = turn(cardinal, diagonal)
+            strays[at(torn[j]), 0], strays[at(torn[j]), 1] = side * to_cardinal, side * to_diagonal
         for i in range(count):
             cell = cells[at(start + i)]
             area[at(cell)] += own_areas[row_of(cell, width)] * (main_donor[at(cell)] != ANSWERED)

@@ -18,12 +18,16 @@ from ..runtime.jit import inline, kernel
 from ..runtime.machine import empty_outside_heap
 from ..runtime.parallel import SLICE_CELLS, over_bands, run_all, spans
 from ..runtime.progress import portion, report, stop_if_cancelled
-from ..terrain.cells import FIRST_DIRECTION, Terrain, at, cells_in, neighbour, opposite
+from ..terrain.cells import Terrain, at, cells_in, neighbour, neighbour_steps, opposite
 from ..terrain.grid import Array
 
 BAND_ROWS = 256  # fewer rows mean more threads at work, but more stages
 _MOST_STAGES = 16
 _LEAST_STAGE_SHARE = 0.005  # of the cells: with less left, or less gained, a stage is not worth its threads
+_RELAY_CELLS = 512
+_MEMBERS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1, bitorder="little")  # [set, k]
+_SET_SIZES = _MEMBERS.sum(axis=1, dtype=np.uint8)
+_MEMBERS_FIRST = np.argsort(1 - _MEMBERS, axis=1, kind="stable").ravel()
 
 Visit = Callable[[Array], None]
 
@@ -48,6 +52,19 @@ class Order(NamedTuple):
 
     def share_of(self, runs: list[Array]) -> float:
         return sum(run.size for run in runs) / max(1, sum(run.size for run in self.runs))
+
+
+class _Relay(NamedTuple):
+    """What `_release` needs to list the receivers of a batch of cells."""
+
+    width: int
+    steps: Array  # eight for each set of neighbours, of which those to its members come first
+    listed: Array
+
+
+def _new_relay(width: int) -> _Relay:
+    steps = neighbour_steps(width).astype(np.int32)[_MEMBERS_FIRST]
+    return _Relay(width, steps, np.empty(8 * _RELAY_CELLS, np.int32))
 
 
 def downhill_order(terrain: Terrain, receivers: Array) -> Order:
@@ -108,11 +125,11 @@ def count_donors(terrain: Terrain, receivers: Array) -> tuple[Array, int]:
 
 def release(receivers: Array, waiting: Array, width: int, rows: Array, order: Array, tail: int = 0) -> Array:
     """The cells that become ready once `rows` are scanned, after the `tail` cells that begin `order`."""
-    scanned = head = 0
+    scanned, head, relay = 0, 0, _new_relay(width)
     while scanned < rows.size or head < tail:
         stop_if_cancelled()
         scanned, head, tail = _release(
-            receivers, waiting, width, rows, scanned, order, head, tail, head + SLICE_CELLS
+            receivers, waiting, relay, rows, scanned, order, head, tail, head + SLICE_CELLS
         )
     return order[:tail]
 
@@ -122,10 +139,11 @@ def _visit_as_released(
 ) -> int:
     """As `release`, but each slice is visited and forgotten. Return the number of cells."""
     scanned = tail = count = 0
+    relay = _new_relay(width)
     while scanned < rows.size or tail:
         stop_if_cancelled()
         scanned, head, tail = _release(
-            receivers, waiting, width, rows, scanned, queue, 0, tail, max(tail, SLICE_CELLS // 32)
+            receivers, waiting, relay, rows, scanned, queue, 0, tail, max(tail, SLICE_CELLS // 32)
         )
         in_slices(queue[:head], visit)
         queue[: tail - head] = queue[head:tail]
@@ -159,7 +177,7 @@ def _donor_count(receivers: Array, cell: int, width: int) -> int:
 def _release(
     receivers: Array,
     waiting: Array,
-    width: int,
+    relay: _Relay,
     rows: Array,
     scanned: int,
     order: Array,
@@ -174,18 +192,17 @@ def _release(
     """
     while head < limit:
         if head < tail:
-            first, head = head, min(tail, limit)  # with a fixed end, no step waits for the last one's `tail`
+            first, head = head, min(tail, limit, head + _RELAY_CELLS)
+            count = 0
             for place in range(first, head):
-                cell = order[at(place)]
-                remaining = np.intp(receivers[at(cell)])
-                while remaining:
-                    other = neighbour(cell, FIRST_DIRECTION[at(remaining)], width)
-                    remaining &= remaining - 1
-                    left = waiting[other] - 1
-                    waiting[other], order[at(tail)] = left, other
-                    tail += left == 0
+                count = _list_receivers(receivers, order[at(place)], relay, count)
+            for i in range(count):
+                other = relay.listed[i]
+                left = np.uint8(waiting[at(other)] - 1)
+                waiting[at(other)], order[at(tail)] = left, other
+                tail += left == 0
         elif scanned < rows.size:
-            for cell in cells_in(rows[scanned], width):
+            for cell in cells_in(rows[scanned], relay.width):
                 awaited = waiting[at(cell)]
                 waiting[at(cell)], order[at(tail)] = awaited - (awaited > 0), cell
                 tail += awaited == 1
@@ -193,6 +210,15 @@ def _release(
         else:
             break
     return scanned, head, tail
+
+
+@inline
+def _list_receivers(receivers: Array, cell: int, relay: _Relay, count: int) -> int:
+    """Write all eight neighbours and keep the members: a loop over those alone would end unpredictably."""
+    members = receivers[at(cell)]
+    for i in range(8):
+        relay.listed[at(count) + at(i)] = np.int32(cell + relay.steps[at(members) * at(8) + at(i)])
+    return count + _SET_SIZES[members]
 
 
 def sweep_down(order: Order, visit: Visit, carried: Carried | None = None) -> None:

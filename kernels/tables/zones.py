@@ -58,7 +58,7 @@ def zoned(name: str, values: ArrayLike, grid: Grid, zones: ArrayLike | None) -> 
             raise InputError(f"The zones must be integers up to {MAX_TABLE_ROWS:,}. Number them from 1.")
         count = max(0, int(given.max())) + 1
         labels[1:-1, 1:-1] = np.maximum(given, 0)
-    labels[[0, -1], :] = labels[:, [0, -1]] = 0
+    labels[[0, -1]] = 0
     flat_values, flat_labels, width = padded.ravel(), labels.ravel(), padded.shape[1]
 
     def find_ranges(first_row: int, last_row: int) -> Array:
@@ -81,6 +81,7 @@ def _label_and_find_ranges(
     first_row: int, last_row: int, values: Array, width: int, one_zone: bool, labels: Array, ranges: Array
 ) -> None:
     for row in range(first_row, last_row):
+        labels[row * width] = labels[(row + 1) * width - 1] = 0
         for cell in cells_in(row, width):
             value = values[at(cell)]
             label = labels[at(cell)] = 0 if np.isnan(value) else 1 if one_zone else labels[at(cell)]

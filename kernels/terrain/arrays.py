@@ -83,10 +83,11 @@ def exact_float_type(array: Array) -> DTypeLike:
 def padded_values(array: Array) -> Array:
     """A floating-point copy with a border of NaN, and NaN for every masked or infinite value."""
     padded = np.empty((array.shape[0] + 2, array.shape[1] + 2), exact_float_type(array))
-    padded[[0, -1], :] = padded[:, [0, -1]] = np.nan
+    padded[[0, -1]] = np.nan
 
     def copy(band: tuple[int, int]) -> None:
         source, target = array[slice(*band)], inner(padded)[slice(*band)]
+        padded[1:-1][slice(*band), [0, -1]] = np.nan  # here, since it is the first touch of every page
         target[...] = np.ma.getdata(source)
         missing = np.isinf(target)
         if np.ma.isMaskedArray(source):

@@ -94,6 +94,11 @@ def terrain_over(heights: Array, grid: Grid) -> Terrain:
     return Terrain(heights.ravel(), heights.shape[1], distance, grid.z_factor / distance)
 
 
+def neighbour_steps(width: int) -> Array:
+    """What to add to a cell to get each of its neighbours."""
+    return ROW_STEP * width + COLUMN_STEP
+
+
 @inline
 def at(cell: Any) -> Any:
     """A cell as an index. Unsigned, it spares numba's test for counting from the end."""

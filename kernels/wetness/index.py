@@ -97,8 +97,12 @@ def logarithm(upslope: Array, slope: Array, form: str) -> Array:
 
     def take_logarithm(band: tuple[int, int]) -> None:
         rows = slice(*band)
-        np.log(upslope[rows], out=twi[rows])
-        twi[rows] -= np.log1p(slope[rows]) if form == "cell-count" else np.log(slope[rows])
+        below = slope[rows] + np.float32(1) if form == "cell-count" else slope[rows]
+        try:
+            with np.errstate(over="raise", under="raise"):
+                np.log(np.divide(upslope[rows], below, out=twi[rows]), out=twi[rows])
+        except FloatingPointError:  # an absurd slope: the ratio does not fit, but two logarithms do
+            np.subtract(np.log(upslope[rows]), np.log(below), out=twi[rows])
 
     run_all(take_logarithm, bands(twi.shape))
     return twi
