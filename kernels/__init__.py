@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from .distance.lengths import flow_distance
     from .distance.longest_paths import FlowPath, longest_flow_paths, upslope_length
     from .routing.accumulation import flow_accumulation, truncated
-    from .routing.basins import Catchments, catchments
+    from .routing.basins import Catchments, catchments, last_cells
     from .routing.depressions import Depressions, depressions
     from .routing.directions import flow_directions
     from .routing.flow import Flow, route
@@ -42,7 +42,6 @@ if TYPE_CHECKING:
     )
     from .routing.link_basins import SubbasinTable, hillslopes, subbasin_table, subbasins
     from .routing.network import Link, stream_links, stream_order
-    from .routing.outlet_sets import last_cells
     from .routing.rim_outlet import RimOutlet, rim_outlet
     from .routing.snapping import SnapDoubt, snap_doubts, snap_outlets
     from .runtime.errors import Cancelled, InputError
@@ -75,7 +74,7 @@ _NAMES_BY_MODULE = {
     "distance.lengths": ("flow_distance",),
     "distance.longest_paths": ("FlowPath", "longest_flow_paths", "upslope_length"),
     "routing.accumulation": ("flow_accumulation", "truncated"),
-    "routing.basins": ("Catchments", "catchments"),
+    "routing.basins": ("Catchments", "catchments", "last_cells"),
     "routing.depressions": ("Depressions", "depressions"),
     "routing.directions": ("flow_directions",),
     "routing.flow": ("Flow", "route"),
@@ -87,7 +86,6 @@ _NAMES_BY_MODULE = {
     ),
     "routing.link_basins": ("SubbasinTable", "hillslopes", "subbasin_table", "subbasins"),
     "routing.network": ("Link", "stream_links", "stream_order"),
-    "routing.outlet_sets": ("last_cells",),
     "routing.rim_outlet": ("RimOutlet", "rim_outlet"),
     "routing.snapping": ("SnapDoubt", "snap_doubts", "snap_outlets"),
     "runtime.errors": ("Cancelled", "InputError"),

@@ -68,7 +68,7 @@ def _compute(request: FlowDistanceRequest, inputs: Inputs, outputs: Outputs, log
         surface = land.surface(targets)
     if given.needs_area:
         with portion(0.2):
-            targets = given.completed(kernels.flow_accumulation(kernels.route(surface)), *request.snap_rule())
+            targets = given.completed(kernels.flow_accumulation(kernels.route(surface)))
     has_data = ~np.isnan(surface.heights)
     if targets is not None:
         given.require(targets, has_data)

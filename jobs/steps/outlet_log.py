@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,8 +78,25 @@ def _positive(value: Any) -> float:
     return number if 0 < number < 1e12 else math.nan
 
 
+def cure_for_distance(parameters: Collection[str]) -> str:
+    if "SNAP" in parameters:
+        return tr("Move them onto their stream, or set a larger snap distance (SNAP).")
+    return tr("Move them onto their stream.")
+
+
+def _cure_for_river(parameters: Collection[str]) -> str:
+    if settings := [name for name in ("SNAP_AREA", "AREA_FIELD") if name in parameters]:
+        return tr("If the river is meant, move them onto it, or set {}.").format(tr(" or ").join(settings))
+    return tr("If the river is meant, move them onto it.")
+
+
 def log_outlets(
-    outlets: list[Snapped], doubts: list[kernels.SnapDoubt], area: Array, frame: Frame, log: Log
+    outlets: list[Snapped],
+    doubts: list[kernels.SnapDoubt],
+    area: Array,
+    frame: Frame,
+    parameters: Collection[str],
+    log: Log,
 ) -> None:
     def described(outlet: Snapped) -> str:
         return tr("{name} at {place} drains {area}").format(
@@ -114,19 +131,13 @@ def log_outlets(
         )
 
     if lost := [with_river(doubt) for doubt in doubts if doubt.on_no_stream]:
-        log.warn(
-            tr(
-                "Outlets that ended on no stream: {}. Move them onto their stream, or set a larger snap "
-                "distance (SNAP)."
-            ).format(some_of(lost))
-        )
+        finding = tr("Outlets that ended on no stream: {}.").format(some_of(lost))
+        log.warn(f"{finding} {cure_for_distance(parameters)}")
     if beside := [with_river(doubt) for doubt in doubts if not doubt.on_no_stream]:
-        log.warn(
-            tr(
-                "Outlets that snapped to a stream beside a far larger river: {}. If the river is meant, move "
-                "them onto it, or raise SNAP_AREA or give AREA_FIELD."
-            ).format(some_of(beside))
+        finding = tr("Outlets that snapped to a stream beside a far larger river: {}.").format(
+            some_of(beside)
         )
+        log.warn(f"{finding} {_cure_for_river(parameters)}")
     if off := [
         tr("{outlet}, not {known}").format(outlet=described(outlet), known=area_text(outlet.known))
         for outlet in outlets

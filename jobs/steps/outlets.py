@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +24,7 @@ from ...kernels.terrain.grid import Array, Grid
 from .. import fields
 from ..fields import LayerInput
 from ..request import Request
-from .outlet_log import Snapped, known_areas, log_outlets, outlet_names
+from .outlet_log import Snapped, cure_for_distance, known_areas, log_outlets, outlet_names
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ class GivenOutlets(NamedTuple):
     layer: Vectors  # with the picked point as its last feature
     known: Array  # square metres for each feature, or NaN
     rule: tuple[float | None, float | None]
+    parameters: Collection[str] = ()  # the job's own, which are all that the log may name as a cure
 
 
 class Outlets(NamedTuple):
@@ -82,6 +85,8 @@ class Outlets(NamedTuple):
     known: Array
     members: Array  # the (row, column) pairs of all cells of all outlets
     owners: Array  # for each of those, its outlet's index
+    last: Array  # pairs whose catchments add up to each outlet's whole catchment
+    last_owners: Array
 
     @property
     def features(self) -> list[Feature]:
@@ -98,12 +103,6 @@ class Outlets(NamedTuple):
     def catchments(self, flow: kernels.Flow) -> kernels.Catchments:
         return kernels.catchments(flow, self.members, None if self.are_points else self.owners)
 
-    def last_cells(self, flow: kernels.Flow) -> tuple[Array, Array]:
-        """Cells whose catchments add up to each outlet's whole catchment, and the outlet's index for each."""
-        if self.are_points:
-            return self.members, self.owners
-        return kernels.last_cells(flow, self.members, self.owners)
-
 
 def read_outlets(request: Gauges, inputs: Inputs, frame: Frame, log: Log) -> GivenOutlets | None:
     """Call it before the work, so that a bad layer or field costs none."""
@@ -116,41 +115,42 @@ def read_outlets(request: Gauges, inputs: Inputs, frame: Frame, log: Log) -> Giv
             last = picked.features[0]._replace(number=number, attributes=[None] * len(layer.fields))
             picked = layer._replace(features=[*layer.features, last])
         layer = picked
-    return layer and GivenOutlets(layer, known_areas(layer, field, log), request.snap_rule())
+    return layer and GivenOutlets(layer, known_areas(layer, field, log), request.snap_rule(), request.specs())
 
 
 def place_outlets(given: GivenOutlets, flow: kernels.Flow, area: Array, frame: Frame, log: Log) -> Outlets:
     """`area` is the flow's accumulation."""
-    outlets, starts = _placed(given, area, frame, flow.surface.grid, log)
-    if not outlets.are_points:
-        last, owners = outlets.last_cells(flow)
-        whole = np.bincount(owners, area[tuple(last.T)])
-        is_point = np.array([feature.kind == POINT for feature in outlets.features])
-        outlets = outlets._replace(area=whole, area_before=np.where(is_point, outlets.area_before, whole))
-    _log(outlets, starts, given.rule, area, frame, flow.surface.grid, log)
-    return outlets
+    return place_on(given, area, frame, flow.surface.grid, log, partial(kernels.last_cells, flow))
 
 
 def snapped_outlets(
-    points: Vectors,
-    frame: Frame,
-    grid: Grid,
-    area: Array,
-    log: Log,
-    radius: float | None,
-    enough_area: float | None = None,
+    request: Request, points: Vectors, frame: Frame, grid: Grid, area: Array, log: Log
 ) -> Outlets:
     """The points of a layer that may hold other features too, such as targets."""
     layer = points._replace(features=[feature for feature in points.features if feature.kind == POINT])
-    return place_points(
-        GivenOutlets(layer, known_areas(layer, None, log), (radius, enough_area)), area, frame, grid, log
+    rule = request.snap_rule() if isinstance(request, SnapDistance) else (None, None)
+    return place_on(
+        GivenOutlets(layer, known_areas(layer, None, log), rule, request.specs()), area, frame, grid, log
     )
 
 
-def place_points(given: GivenOutlets, area: Array, frame: Frame, grid: Grid, log: Log) -> Outlets:
-    """As `place_outlets`, if all are points. Those need no flow."""
+def place_on(
+    given: GivenOutlets,
+    area: Array,
+    frame: Frame,
+    grid: Grid,
+    log: Log,
+    last_cells: Callable[[Array, Array], tuple[Array, Array]] | None = None,
+) -> Outlets:
+    """Only lines and polygons need `last_cells`, which is as in `kernels`."""
     outlets, starts = _placed(given, area, frame, grid, log)
-    _log(outlets, starts, given.rule, area, frame, grid, log)
+    if last_cells and not outlets.are_points:
+        last, owners = last_cells(outlets.members, outlets.owners)
+        whole = np.bincount(owners, area[tuple(last.T)])
+        is_point = np.array([feature.kind == POINT for feature in outlets.features])
+        before = np.where(is_point, outlets.area_before, whole)
+        outlets = outlets._replace(area=whole, area_before=before, last=last, last_owners=owners)
+    _log(outlets, starts, given, area, frame, grid, log)
     return outlets
 
 
@@ -166,7 +166,7 @@ def _placed(given: GivenOutlets, area: Array, frame: Frame, grid: Grid, log: Log
             area, grid, starts[is_point], *given.rule, given.rule == (None, None), given.known[is_point]
         )
     has_data = ~np.isnan(area[tuple(ends.T)])
-    _require_data(layer, has_data, log)
+    _require_data(given, has_data, log)
     kept = np.flatnonzero(has_data)
     sets = [ends[[i]] if is_point[i] else sets[i] for i in kept]
     starts, ends = starts[kept], ends[kept]
@@ -180,6 +180,8 @@ def _placed(given: GivenOutlets, area: Array, frame: Frame, grid: Grid, log: Log
         known=given.known[kept],
         members=np.concatenate(sets),
         owners=np.repeat(np.arange(kept.size), [len(cells) for cells in sets]),
+        last=ends,
+        last_owners=np.arange(kept.size),
     )
     return outlets, starts
 
@@ -193,29 +195,21 @@ def _cells_of(feature: Feature, frame: Frame, area: Array) -> Array:
     return cells[np.argsort(-drained, kind="stable")[: max(1, np.count_nonzero(~np.isnan(drained)))]]
 
 
-def _require_data(layer: Vectors, has_data: Array, log: Log) -> None:
+def _require_data(given: GivenOutlets, has_data: Array, log: Log) -> None:
+    layer, cure = given.layer, cure_for_distance(given.parameters)
     if not has_data.any():
-        raise InputError(
-            tr("Every outlet of {} lies on nodata. Move them, or raise the snap distance.").format(layer.name)
-        )
+        raise InputError(tr("Every outlet of {} lies on nodata.").format(layer.name) + f" {cure}")
     if skipped := [name for name, is_kept in zip(outlet_names(layer), has_data) if not is_kept]:
+        finding = tr("Outlets of {name} that lie on nodata were skipped: {count:,} ({names}).")
         log.warn(
-            tr(
-                "Outlets of {name} that lie on nodata were skipped: {count:,} ({names}). Move them, or raise "
-                "the snap distance (SNAP)."
-            ).format(name=layer.name, count=len(skipped), names=some_of(skipped, ", "))
+            finding.format(name=layer.name, count=len(skipped), names=some_of(skipped, ", ")) + f" {cure}"
         )
 
 
 def _log(
-    outlets: Outlets,
-    starts: Array,
-    rule: tuple[float | None, float | None],
-    area: Array,
-    frame: Frame,
-    grid: Grid,
-    log: Log,
+    outlets: Outlets, starts: Array, given: GivenOutlets, area: Array, frame: Frame, grid: Grid, log: Log
 ) -> None:
+    rule = given.rule
     is_point = np.array([feature.kind == POINT for feature in outlets.features])
     # A known area is better evidence than any doubt, and a snap distance of 0 says that the place is right.
     guessed = np.flatnonzero(is_point & np.isnan(outlets.known) & (rule[0] != 0))
@@ -230,6 +224,7 @@ def _log(
         [doubt._replace(outlet=int(guessed[doubt.outlet])) for doubt in doubts],
         area,
         frame,
+        given.parameters,
         log,
     )
     if shared := is_point.sum() - len(np.unique(outlets.cells[is_point], axis=0)):

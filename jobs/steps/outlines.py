@@ -45,9 +45,14 @@ def whole_shapes(
     """All the land above each outlet. A dam may cut through another's catchment, but single cells nest."""
     if outlets.are_points:
         return catchment_shapes(basins, frame, nested=True)
-    last, owners = outlets.last_cells(flow)
-    parts = catchment_shapes(kernels.catchments(flow, last), frame, nested=True)
-    return [union([parts[i] for i in own]) for own in split_by(owners, np.arange(owners.size))]
+    return joined_by_outlet(
+        catchment_shapes(kernels.catchments(flow, outlets.last), frame, nested=True), outlets
+    )
+
+
+def joined_by_outlet(parts: list[Shape], outlets: Outlets) -> list[Shape]:
+    """From the whole catchment of each of their last cells."""
+    return [union([parts[i] for i in own]) for own in split_by(outlets.last_owners, np.arange(len(parts)))]
 
 
 def _labels(basins: kernels.Catchments, used: ArrayLike) -> Array:

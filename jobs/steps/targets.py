@@ -25,7 +25,7 @@ class TargetCells:
         self.needs_area = self.points is not None or request.derives_channels
         self._request, self._frame, self._grid, self._log = request, frame, grid, log
 
-    def completed(self, area: Array, snap: float | None = None, snap_area: float | None = None) -> Array:
+    def completed(self, area: Array) -> Array:
         """All the targets, given the flow accumulation."""
         request = self._request
         targets = np.zeros(area.shape, bool) if self.mapped is None else self.mapped.copy()
@@ -33,7 +33,7 @@ class TargetCells:
             threshold = request.USUAL_KM2 if request.threshold_km2 is None else request.threshold_km2
             targets |= channels(area, threshold, self._log)
         if self.points:
-            outlets = snapped_outlets(self.points, self._frame, self._grid, area, self._log, snap, snap_area)
+            outlets = snapped_outlets(request, self.points, self._frame, self._grid, area, self._log)
             targets[tuple(outlets.cells.T)] = True
         return targets
 

@@ -14,7 +14,7 @@ from ..terrain.cells import COLUMN_STEP, FIRST_DIRECTION, ROW_STEP, at, receiver
 from ..terrain.grid import Array
 from .accumulation import accumulate
 from .flow import Flow, check_flow
-from .outlet_sets import cells_of_sets
+from .outlet_sets import cells_of_sets, points
 from .sweeps import Carried, sweep_up
 
 
@@ -37,22 +37,30 @@ def catchments(flow: Flow, outlets: ArrayLike | None = None, sets: ArrayLike | N
     terrain = check_flow(flow, single=True).surface.terrain
     no_data = np.isnan(terrain.heights)
     if sets is not None:
-        members, owners = cells_of_sets(flow, [] if outlets is None else outlets, sets)
-        largest_first = np.lexsort((-np.nan_to_num(accumulate(flow)[members]), owners))
-        cells = members[largest_first[np.unique(owners, return_index=True)[1]]]
-        smallest_first = np.argsort(np.bincount(owners)[owners], kind="stable")
-        members, owners = members[smallest_first], owners[smallest_first]
+        joined = cells_of_sets(flow, [] if outlets is None else outlets, sets)
+        cells = joined.largest(accumulate(flow)[joined.members])
     else:
         if outlets is None:
             cells = np.flatnonzero((flow.receivers == 0) & ~no_data)
         else:
             cells = terrain.cells_at(check_cells("The outlets", outlets, terrain.inner_shape))
-        members, owners = cells, np.arange(cells.size)
-    distinct, firsts = np.unique(members, return_index=True)
-    labels, pairs = label_upstream(flow, distinct, owners[firsts] + 1), terrain.pairs_of(cells)
+        joined = points(cells)
+    labels, pairs = label_upstream(flow, *joined.claims()), terrain.pairs_of(cells)
     downstream = downstream_of(pairs, flow.receivers[cells], terrain.raster(labels))
     labels[no_data] = NO_LABEL
     return Catchments(terrain.raster(labels), pairs, downstream)
+
+
+def last_cells(flow: Flow, outlets: ArrayLike, sets: ArrayLike) -> tuple[Array, Array]:
+    """The (row, column) pairs where water leaves each set for good, and the set of each.
+
+    The arguments are those of `catchments`. The catchments of a set's last cells do not overlap, and
+    together they are the set's whole catchment, with those of other outlets upstream.
+    """
+    joined, terrain = cells_of_sets(flow, outlets, sets), flow.surface.terrain
+    members, owners = joined.last(lambda cells: catchments(flow, terrain.pairs_of(cells)).downstream)
+    has_data = ~np.isnan(terrain.heights[members])
+    return terrain.pairs_of(members[has_data]), owners[has_data]
 
 
 def label_upstream(flow: Flow, cells: Array, numbers: Array) -> Array:

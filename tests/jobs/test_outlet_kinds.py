@@ -1,5 +1,7 @@
 """Picked points, gauges with known areas, dams and lakes as outlets, and what the log says of them."""
 
+import re
+
 import numpy as np
 import pytest
 from downslope.kernels import Grid
@@ -79,6 +81,21 @@ def test_doubtful_snaps_are_named(run, raster):
     assert "beside a far larger river: “brook” at" in run.warnings
     run("catchments", source, OUTLETS=points((290, 3)), SNAP=0)
     assert "no stream" not in run.warnings
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "layer", "cures"),
+    [
+        ("catchments", "OUTLETS", {"SNAP", "SNAP_AREA", "AREA_FIELD"}),
+        ("flowdistance", "TARGETS", {"SNAP", "SNAP_AREA"}),
+        ("hand", "TARGETS", set()),
+    ],
+)
+def test_a_doubtful_snap_names_only_parameters_that_the_algorithm_has(run, raster, algorithm, layer, cures):
+    run(algorithm, raster(two_valleys()), **{layer: points((290, 46), (290, 3))})
+    assert "on no stream" in run.warnings
+    assert "far larger river" in run.warnings
+    assert set(re.findall(r"SNAP\w*|AREA_FIELD", run.warnings)) == cures
 
 
 def test_a_known_area_picks_the_stream(run, raster):

@@ -31,7 +31,7 @@ def compute(
         with portion(0.2):
             flow = route(tiling, surface, "D8-LTD")
         with portion(0.12):
-            targets, paths = given.completed(targets, flow, *request.snap_rule()), flow.receivers
+            targets, paths = given.completed(targets, flow), flow.receivers
     if targets:
         with portion(0.01):
             given.require(targets, heights)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from .... import kernels
 from ....files.frame import Frame
 from ....files.shapes import Shape, on_map, outlines, union
 from ....kernels.routing.basins import downstream_of, label_upstream
+from ....kernels.routing.outlet_sets import Sets, points, sealed
 from ....kernels.runtime.progress import portion, report
 from ....kernels.terrain.grid import Array
 from ...steps.outlines import Truncation, areas_by_label
@@ -22,14 +24,49 @@ from ..tiling import Tiling
 
 def catchments(tiling: Tiling, flow: TiledFlow, outlets: Array | None) -> tuple[Mosaic, kernels.Catchments]:
     """As `kernels.catchments`. The mosaic, in which the result looks up its labels, has 0 for no data."""
-    columns = tiling.layout.columns
     with portion(0.05):
-        ids = np.sort(np.concatenate(tiling.each(_ends, flow))) if outlets is None else outlets @ [columns, 1]
-    distinct, firsts = np.unique(ids, return_index=True)
-    labels = label_above(tiling, flow, distinct, firsts + 1)
-    pairs, lookup = np.column_stack(np.divmod(ids, columns)), tiling.lookup(labels)
+        ids = np.sort(np.concatenate(tiling.each(_ends, flow))) if outlets is None else _ids(tiling, outlets)
+    return _catchments(tiling, flow, points(ids), ids)
+
+
+def catchments_of_sets(
+    tiling: Tiling, flow: TiledFlow, area: Mosaic, outlets: Array, sets: Array
+) -> tuple[Mosaic, kernels.Catchments]:
+    joined = _sealed(tiling, flow, outlets, sets)
+    return _catchments(tiling, flow, joined, joined.largest(tiling.store.values_at(area, joined.members)))
+
+
+def last_cells(tiling: Tiling, flow: TiledFlow, outlets: Array, sets: Array) -> tuple[Array, Array]:
+    """As `kernels.last_cells`, for outlets on cells with data."""
+
+    def downstream_among(ids: Array) -> Array:
+        labels, basins = _catchments(tiling, flow, points(ids), ids)
+        tiling.drop(labels)
+        return basins.downstream
+
+    members, owners = _sealed(tiling, flow, outlets, sets).last(downstream_among)
+    return _pairs(tiling, members), owners
+
+
+def _sealed(tiling: Tiling, flow: TiledFlow, outlets: Array, sets: Array) -> Sets:
+    shape, receivers_at = tiling.layout[:2], partial(tiling.store.values_at, flow.receivers)
+    return sealed(Sets(_ids(tiling, outlets), sets), shape, receivers_at)
+
+
+def _catchments(tiling: Tiling, flow: TiledFlow, sets: Sets, ids: Array) -> tuple[Mosaic, kernels.Catchments]:
+    """`ids` has the cell that stands for each set."""
+    labels = label_above(tiling, flow, *sets.claims())
+    pairs, lookup = _pairs(tiling, ids), tiling.lookup(labels)
     downstream = downstream_of(pairs, tiling.store.values_at(flow.receivers, ids), lookup)
     return labels, kernels.Catchments(lookup, pairs, downstream)
+
+
+def _ids(tiling: Tiling, pairs: Array) -> Array:
+    return pairs @ np.array([tiling.layout.columns, 1], np.int64)
+
+
+def _pairs(tiling: Tiling, ids: Array) -> Array:
+    return np.column_stack(np.divmod(ids, tiling.layout.columns))
 
 
 def label_above(tiling: Tiling, flow: TiledFlow, ids: Array, numbers: Array) -> Mosaic:
@@ -93,11 +130,7 @@ def _outline(tile: Tile, labels: Mosaic) -> dict[int, Shape]:
 def find_truncation(
     tiling: Tiling, terrain: TiledTerrain, labels: Mosaic, outlets: Array
 ) -> Truncation | None:
-    parts = [
-        part
-        for part in tiling.each(_touch_edge, terrain, labels, outlets @ [tiling.layout.columns, 1])
-        if part
-    ]
+    parts = [part for part in tiling.each(_touch_edge, terrain, labels, _ids(tiling, outlets)) if part]
     if not parts:
         return None
     touching, cells, lowest = zip(*parts)

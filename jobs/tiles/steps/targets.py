@@ -60,13 +60,7 @@ class TiledTargets:
         tiling.drop(values)
         return flags
 
-    def completed(
-        self,
-        mapped: Mosaic | None,
-        flow: TiledFlow,
-        snap: float | None = None,
-        snap_area: float | None = None,
-    ) -> Mosaic:
+    def completed(self, mapped: Mosaic | None, flow: TiledFlow) -> Mosaic:
         """All the targets, given a flow with one receiver for each cell."""
         tiling, request, least, points = self._tiling, self._request, np.inf, np.empty((0, 2), int)
         with portion(0.9):
@@ -79,9 +73,7 @@ class TiledTargets:
             )
         if self.points:
             areas = tiling.lookup(area, largest)
-            points = snapped_outlets(
-                self.points, self._frame, self._grid, areas, self._log, snap, snap_area
-            ).cells
+            points = snapped_outlets(request, self.points, self._frame, self._grid, areas, self._log).cells
         flags = tiling.new("targets", bool)
         tiling.each(_complete, mapped, area, least, points @ [tiling.layout.columns, 1], flags)
         tiling.drop(area)

@@ -14,7 +14,7 @@ from downslope.jobs.tiles import store
 from downslope.jobs.tiles.allowed import IN_TILES
 from osgeo import gdal
 from support.algorithms import ALL_ALGORITHMS, needs_of
-from support.files import NORTH, WEST, box, read, vectors, write_huge
+from support.files import NORTH, WEST, read, write_huge
 from support.terrains import ROOT, V, random_terrain
 from support.tiles import scattered
 
@@ -106,9 +106,6 @@ def test_what_cannot_run_in_tiles_is_refused_before_the_work(run, dem, monkeypat
     monkeypatch.setitem(IN_TILES, "fill", IN_TILES["fill"]._replace(fields=""))
     assert "with these set: Sea level (m) (SEA_LEVEL)." in run.refusal("fill", dem, SEA_LEVEL=0)
     assert "SMOOTHING would need 400 cells" in run.refusal("nmfdtwi", dem, SMOOTHING=1000)
-    assert "cannot be outlets (OUTLETS) in tiles" in run.refusal(
-        "catchments", dem, OUTLETS=vectors("Polygon", box(1, 1, 3, 3))
-    )
 
 
 def test_a_disk_that_is_too_small_is_refused_unless_the_tiles_are_empty(

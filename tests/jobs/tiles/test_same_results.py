@@ -122,6 +122,22 @@ def test_catchments_have_the_same_numbers_and_outlines(both, dem, seed, tmp_path
     ] == [line for line in both.whole.feedback.warnings if "catchments touch" in line or "Outlets" in line]
 
 
+def test_dams_and_lakes_have_the_same_catchments(both, dem, seed, tmp_path):
+    both(
+        "catchments",
+        *dem,
+        tables="POLYGONS SNAPPED",
+        exact="OUTPUT",
+        ROUTING="D8",
+        OUTLETS=scattered(tmp_path, dem[0], by_turns(["LINESTRING", "POLYGON"], seed), seed),
+        NESTED=seed % 4 < 2,
+    )
+    whole, tiled = (
+        [line for line in run.feedback.warnings if "touch" in line] for run in (both.whole, both.tiled)
+    )
+    assert tiled == whole
+
+
 @on_seeds(*range(len(DISTANCE_METHODS)))
 def test_distances_agree_by_every_method(both, dem, seed, tmp_path):
     targets = [
