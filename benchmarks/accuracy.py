@@ -30,15 +30,25 @@ def qin() -> None:
     rows = []
     for method in ranked:
         on_oblong = np.mean([errors.wetness_rmse(case, method) for case in oblong])
+        spread = np.mean([errors.wetness_errors(case, method).std() for row in cases for case in row])
         rows.append(
             [
                 f"`{method}`",
-                *(f"{value:.3f}" for value in (*rmse[method].mean(axis=1), rmse[method].mean(), on_oblong)),
+                *(
+                    f"{value:.3f}"
+                    for value in (*rmse[method].mean(axis=1), rmse[method].mean(), spread, on_oblong)
+                ),
             ]
         )
     publish(
         "wetness methods",
-        ["Method", *map(str.capitalize, surfaces.QIN_SURFACES), "All twenty", "2.5 x 5 m cells"],
+        [
+            "Method",
+            *map(str.capitalize, surfaces.QIN_SURFACES),
+            "All twenty",
+            "Without the bias",
+            "2.5 x 5 m cells",
+        ],
         rows,
     )
     rows = []

@@ -13,12 +13,16 @@ from ..kernels.terrain.grid import Array
 from .surfaces import Case, tilted_plane, wu, wu_coordinates, wu_distance
 
 
-def wetness_rmse(case: Case, method: str, flat_slope: str = "TFD", resolution: float | None = None) -> float:
+def wetness_errors(
+    case: Case, method: str, flat_slope: str = "TFD", resolution: float | None = None
+) -> Array:
     surface = kernels.condition(case.dem, case.grid, fill=False, flats="nearest-outlet")
-    error = (
-        kernels.wetness_index(surface, method, flat_slope=flat_slope, resolution=resolution).twi - case.exact
-    )
-    return float(np.sqrt(np.mean(error[~np.isnan(case.exact)] ** 2)))
+    twi = kernels.wetness_index(surface, method, flat_slope=flat_slope, resolution=resolution).twi
+    return (twi - case.exact)[~np.isnan(case.exact)]
+
+
+def wetness_rmse(case: Case, method: str, flat_slope: str = "TFD", resolution: float | None = None) -> float:
+    return float(np.sqrt(np.mean(wetness_errors(case, method, flat_slope, resolution) ** 2)))
 
 
 def least_flat_slope(case: Case) -> float:

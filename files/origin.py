@@ -16,6 +16,7 @@ _PROVIDER = "downslope:"
 _CONDITIONING = ("fill", "burn", "breach")
 _REPORT = "watershedreport"
 HEIGHTS_PART = "dem"
+_DIRECTION_OUTPUTS = {"d8ltd": "OUTPUT", "flowaccumulation": "DIRECTION"}
 
 
 class Origin(NamedTuple):
@@ -29,6 +30,11 @@ class Origin(NamedTuple):
         if self.algorithm == _REPORT:
             return self.part in ("", HEIGHTS_PART)
         return self.algorithm in _CONDITIONING and self.output in ("", "OUTPUT")
+
+    @property
+    def holds_directions(self) -> bool:
+        output = _DIRECTION_OUTPUTS.get(self.algorithm)
+        return output is not None and self.output in ("", output)
 
     @property
     def input_name(self) -> str:

@@ -8,6 +8,9 @@ from typing import IO, Any
 
 from osgeo import gdal
 
+from ..kernels.runtime.errors import InputError
+from .messages import tr
+
 CHUNK_BYTES = 1 << 20
 _PACKED = ("/vsizip/", "/vsigzip/", "/vsitar/", "/vsimem/")
 
@@ -43,7 +46,16 @@ def is_local_file(path: str) -> bool:
 
 
 def open_bytes(path: str) -> IO[bytes]:
-    return io.BufferedReader(_PackedFile(path), CHUNK_BYTES) if path.startswith("/vsi") else open(path, "rb")
+    try:
+        return (
+            io.BufferedReader(_PackedFile(path), CHUNK_BYTES) if path.startswith("/vsi") else open(path, "rb")
+        )
+    except PermissionError:
+        raise InputError(
+            tr("“{}” cannot be read. Close the program that has it open, or check its permissions.").format(
+                path
+            )
+        ) from None
 
 
 def marked_encoding(path: str) -> str:

@@ -35,7 +35,7 @@ Z_UNITS = ("auto", "metres", "centimetres", "feet", "us-feet", "decimetres", "mi
 def unit_named(text: str) -> HeightUnit | None:
     """The unit that a band's text names. A datum may follow, as in "ft above NAVD88"."""
     words = re.findall("[a-z]+", text.lower())
-    for count in range(len(words), 0, -1):
+    for count in range(1 if words[:1] == ["m"] else len(words), 0, -1):  # "m ü. M." is not "mm"
         for unit, spellings in _UNITS.items():
             if re.fullmatch(spellings, "".join(words[:count])):
                 return unit

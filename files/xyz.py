@@ -23,7 +23,11 @@ from .text import open_text
 _CHUNK_LINES = 1 << 15
 _MOST_HEADER_LINES = 100
 _STARTS_WITH_NUMBER = re.compile(r"\s*\"?[+-]?\.?\d")
-_HEIGHT_NAME = re.compile(r"\W*(z|h|height|elev|alt|h(ö|oe)he)", re.IGNORECASE)
+_HEIGHT_NAMES = (  # the surest first: "zone" is none, and "h_error" only if there is nothing better
+    re.compile(r"\W*((z|h)\W*(\(.*|\[.*)?$|height|elev|alt|h(ö|oe)he)", re.IGNORECASE),
+    re.compile(r"\W*z(?!on)", re.IGNORECASE),
+    re.compile(r"\W*h", re.IGNORECASE),
+)
 _OFF_GRID = 0.05  # of a cell, for coordinates that were rounded
 _MOST_CELLS_PER_POINT = 200
 
@@ -133,7 +137,8 @@ def _layout(header: str, line: str) -> _Layout:
     count = len(_cells(line, separator))
     axes = find_axes(names) if len(names) == count else None
     if axes and (others := [place for place in range(count) if place not in axes[:2]]):
-        z = next((place for place in others if _HEIGHT_NAME.match(names[place])), others[-1])
+        named = (place for name in _HEIGHT_NAMES for place in others if name.match(names[place]))
+        z = next(named, others[-1])
         return _Layout(separator, (axes.x, axes.y, z), count)
     if separator == "," and count > 4:
         raise RuntimeError(tr("its lines have {} values and no header that names x, y and z").format(count))

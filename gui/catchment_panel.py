@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from qgis.core import QgsMapLayerProxyModel
@@ -19,15 +20,19 @@ from qgis.PyQt.QtWidgets import (
 
 from ..files.messages import tr
 from ..files.units import Z_UNITS
+from ..jobs.products.catchments import CatchmentsRequest
 from .widgets import plain_label
 
 _LABELS = {"Z_UNIT": tr("Height unit"), "BREACH_LENGTH": tr("Breach dams")}
+_OTHER_PARAMETER = re.compile(rf"\b({'|'.join(CatchmentsRequest.specs())})\b")
 
 
 def _in_panel_words(message: str) -> str:
     """Jobs name their parameters, which the panel shows under labels."""
     for name, label in _LABELS.items():
         message = message.replace(name, f"“{label}”")
+    if _OTHER_PARAMETER.search(message):
+        return f"{message} {tr('The settings in capitals are in the Toolbox, under Catchments.')}"
     return message
 
 

@@ -119,7 +119,8 @@ class CatchmentTool(QObject):
             try:
                 point, aside = onto_dem.transform(point), onto_dem.transform(aside)
             except QgsCsException:
-                self._fail(tr("That point is off the DEM."))
+                if self.task is None:  # or it goes on, with its own status
+                    self._fail(tr("That point is off the DEM."))
                 return
             self._clicks.append((Place(point.x(), point.y()), point.distance(aside)))
             self.advance()
@@ -179,6 +180,8 @@ class CatchmentTool(QObject):
     def _fail(self, problem: str) -> None:
         self.task = None
         self._clicks.clear()
+        if not (problem or self._streams_id):  # they were cancelled, so the next click draws them
+            self._shown_threshold = None
         self.panel.say(problem or tr("Cancelled. Click the map to go on."))
 
     def _cancel(self) -> None:

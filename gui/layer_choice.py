@@ -25,7 +25,7 @@ def _origin(layer: QgsRasterLayer) -> Origin | None:
 
 
 def cannot_be_dem(layer: QgsRasterLayer) -> bool:
-    """A web map, or a result that holds no heights."""
+    """A layer that is no file, such as a web map, or a result that holds no heights."""
     origin = _origin(layer)
     return layer.providerType() != "gdal" or (origin is not None and not origin.holds_heights)
 

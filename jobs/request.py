@@ -66,6 +66,10 @@ class Request:
     def check(self, log: Log) -> None:
         """Refuse fields that contradict each other, and name those that do not apply. Nothing is open yet."""
 
+    def float64_outputs(self) -> tuple[str, ...]:
+        """The rasters that are Float64 whatever the input is."""
+        return ()
+
     def bytes_per_cell(self) -> float:
         return self.BYTES_PER_CELL + 8 * sum(
             destination.is_in_memory and destination.kind == "raster"
@@ -131,5 +135,8 @@ class WritesRasters(Request):
 
     def check(self, log: Log) -> None:
         super().check(log)
-        if not any(destination.kind in ("raster", "folder") for destination in self.destinations().values()):
-            self.warn_unused(log, tr("without a raster output"), "CREATION_OPTIONS")
+        in_files = [
+            destination for destination in self.destinations().values() if not destination.is_in_memory
+        ]
+        if not any(destination.kind in ("raster", "folder") for destination in in_files):
+            self.warn_unused(log, tr("without a raster output in a file"), "CREATION_OPTIONS")

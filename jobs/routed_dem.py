@@ -62,6 +62,7 @@ class RoutedDem:
 
     def streams(self, threshold_km2: float | None) -> Table:
         """The lines of the network, to which later points are drawn."""
+        self._is_stream = None  # also if the threshold is refused
         self._is_stream = channels(self._area, threshold_km2, SILENT)
         order = kernels.stream_order(self._flow, self._is_stream)
         return line_table(kernels.stream_links(self._flow, order, self._area), self.frame)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..files.messages import tr
 from ..files.tables import WHOLE_RASTER, Columns
+from ..kernels.methods import BELT_METHODS
 from ..kernels.terrain.grid import Array
 from .charts import MOST_CURVES, legend, line_chart, steps
 from .html import Html, figures, note, page
@@ -43,8 +44,8 @@ def width_function_page(table: Columns, raster_name: str, method: str, interval:
     return page(
         tr("Width function"),
         note(
-            tr("Of “{name}”, by {method} (Wu et al. 2023), in belts of {interval:g} m.").format(
-                name=raster_name, method=method, interval=interval
+            tr("Of “{name}”, by {method}, after {citation}, in belts of {interval:g} m.").format(
+                name=raster_name, method=method, citation=BELT_METHODS[method], interval=interval
             )
         ),
         figures(

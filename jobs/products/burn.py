@@ -9,15 +9,14 @@ from ...files.inputs import Inputs
 from ...files.layers import LINE, POLYGON
 from ...files.messages import Log, tr
 from ...files.outputs import Outputs, Save
-from ...kernels.methods import (
-    BURN_METHODS,
-)
+from ...kernels.methods import BURN_METHODS
 from ...kernels.runtime.progress import portion
 from .. import fields
 from ..fields import LayerInput
 from ..job import Job
 from ..steps.conditioning import Filling
 from ..steps.dem import Dem
+from ..steps.earthworks import heavy_filling
 from ..steps.water import Water, burn_water, read_water
 
 
@@ -36,12 +35,30 @@ def announce(request: BurnRequest, dem: Dem, outputs: Outputs, log: Log) -> Save
     return outputs.raster("OUTPUT", dem.frame, dem.heights_band(tr("Burnt DEM")))
 
 
+def warn_if_heavy(changes: kernels.Changes, dem: Dem, log: Log) -> None:
+    """The next step will find nothing to fill, and so cannot say it."""
+    if changes.is_heavy:
+        cure = tr(
+            "If dams hold them back or they are real, turn off FILL here, and set BREACH_LENGTH or "
+            "SINK_DEPTH in the next step."
+        )
+        log.warn(f"{heavy_filling(changes, dem.frame)} {cure}")
+
+
 def _compute(request: BurnRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
     dem = Dem(inputs.rasters["INPUT"], request, log)
     save, water = announce(request, dem, outputs, log), read_water(inputs, dem.frame)
     with portion(0.75):
         heights = burn_water(dem.read(0.05), dem.grid, dem.frame, water, request.burning(request.method), log)
-    save(lambda: kernels.fill(heights, dem.grid) if request.fill else heights)
+    if request.fill:
+        with portion(0.2):
+            filled = kernels.breach(
+                heights, dem.grid, kernels.Earthworks()
+            )  # no cuts, but the fill's figures
+        heights, changes = filled.heights, filled.outcome.changes
+        del filled
+        warn_if_heavy(changes, dem, log)
+    save(heights.view)
 
 
 burn = Job("burn", BurnRequest, _compute)

@@ -29,6 +29,9 @@ class D8LtdRequest(DirectionCodes, Conditioning):
     def routing(self) -> str:
         return f"D8-{self.criterion}"
 
+    def float64_outputs(self) -> tuple[str, ...]:
+        return ("AREA",)
+
 
 def announce(request: D8LtdRequest, frame: Frame, outputs: Outputs) -> tuple[Save, Save]:
     return (

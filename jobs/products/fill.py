@@ -35,6 +35,9 @@ class FillRequest(Hollows, SingleOutlet):
     output: str = fields.raster_output(tr("Filled DEM"))
     depth: str | None = fields.raster_output(tr("Fill depth"))
 
+    def float64_outputs(self) -> tuple[str, ...]:
+        return ("OUTPUT",) if self.min_slope else ()
+
     def bytes_per_cell(self) -> float:
         return super().bytes_per_cell() + 12 * bool(self.min_slope)
 

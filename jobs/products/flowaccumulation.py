@@ -59,6 +59,9 @@ class FlowAccumulationRequest(DirectionCodes, HeightsOrCodes):
     def bytes_per_cell(self) -> float:
         return super().bytes_per_cell() + 16 * (self.weights is not None) + 4 * (self.routing == "iFAD8")
 
+    def float64_outputs(self) -> tuple[str, ...]:
+        return ("OUTPUT",)
+
 
 def announce(request: FlowAccumulationRequest, frame: Frame, outputs: Outputs) -> tuple[Save, Save, Save]:
     return (

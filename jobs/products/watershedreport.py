@@ -26,6 +26,7 @@ from ..report.plan import Outline, Settings
 from ..report.request import BURN_FIELDS, ReportRequest
 from ..report.tables import polygon_table, report_tables
 from ..report.watershed import analyse_watershed
+from ..steps.channels import warn_of_trenches
 from ..steps.dem import Dem
 from ..steps.water import read_water
 from ..tiles.executors import cluster_if_set, portable
@@ -34,6 +35,7 @@ from ..tiles.executors import cluster_if_set, portable
 def _compute(request: ReportRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
     from ...pages.report import report_page  # loads matplotlib
 
+    warn_of_trenches(inputs.rasters["INPUT"], tr("Use the unburnt DEM, with the rivers as STREAMS."), log)
     settings = _settings(request, Dem(inputs.rasters["INPUT"], request, log), outputs, log)
     water = read_water(inputs, settings.frame)
     for method in settings.methods:

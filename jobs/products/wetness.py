@@ -9,7 +9,6 @@ from typing import ClassVar
 import numpy as np
 
 from ... import kernels
-from ...files.frame import Frame
 from ...files.inputs import Inputs
 from ...files.messages import Log, tr
 from ...files.outputs import Outputs, Save
@@ -28,11 +27,13 @@ from ...kernels.methods import (
 from ...kernels.runtime.errors import InputError
 from ...kernels.runtime.parallel import bands, run_all
 from ...kernels.runtime.progress import portion
-from ...kernels.terrain.grid import Array, Grid
+from ...kernels.terrain.grid import Array
 from .. import fields
 from ..fields import RasterInput
 from ..job import Job, Numbers
+from ..steps.channels import warn_of_trenches
 from ..steps.conditioning import Conditioning, Land
+from ..steps.dem import Dem
 from ..steps.second_dem import read_second_dem
 from ..steps.settings import IndexClasses, IndexFormula
 
@@ -104,7 +105,7 @@ def _compute_by_nmfd(request: NmfdTwiRequest, inputs: Inputs, outputs: Outputs, 
     return _compute(by_nmfd(request), inputs, outputs, log)
 
 
-def announce(request: TwiRequest, frame: Frame, grid: Grid, outputs: Outputs, log: Log) -> list[Save]:
+def announce(request: TwiRequest, dem: Dem, outputs: Outputs, log: Log) -> list[Save]:
     """Check the outputs' formats, and cite the methods."""
     method = request.method
     upslope_band = (
@@ -121,7 +122,9 @@ def announce(request: TwiRequest, frame: Frame, grid: Grid, outputs: Outputs, lo
         "SPI": Band(tr("Stream power index (m)"), np.float32, "m"),
         "LS": Band(tr("LS factor"), np.float32),
     }
-    saves = [outputs.raster(name, frame, band) for name, band in bands.items()]
+    saves = [outputs.raster(name, dem.frame, band) for name, band in bands.items()]
+    if request.slope_dem is None:
+        warn_of_trenches(dem.raster, tr("Give the unburnt DEM as SLOPE_DEM, or the banks look too dry."), log)
     log.cite(tr("{} wetness index").format(method), WETNESS_METHODS[method].citation)
     log.cite(tr("{} slopes on flats").format(request.flat_slope), FLAT_SLOPES[request.flat_slope])
     log.cite(tr("the {} form of the index").format(request.form), INDEX_FORMS[request.form])
@@ -130,7 +133,7 @@ def announce(request: TwiRequest, frame: Frame, grid: Grid, outputs: Outputs, lo
     if request.ls:
         log.cite(tr("the LS factor"), MOORE_BURCH)
     if request.smoothing:
-        _warn_if_unnoticeable(request.smoothing, grid.cell_size, log)
+        _warn_if_unnoticeable(request.smoothing, dem.grid.cell_size, log)
     return saves
 
 
@@ -143,9 +146,7 @@ def _compute(request: TwiRequest, inputs: Inputs, outputs: Outputs, log: Log) ->
     from ...kernels.wetness.index import logarithm  # loads numba
 
     land = Land(request, inputs, log)
-    save, save_area, save_slope, save_power, save_factor = announce(
-        request, land.frame, land.grid, outputs, log
-    )
+    save, save_area, save_slope, save_power, save_factor = announce(request, land.dem, outputs, log)
     with portion(0.62 if request.smoothing else 0.84):
         area, slope = _terms(request, land, inputs.rasters.get("SLOPE_DEM"), log)
     with portion(0.03):

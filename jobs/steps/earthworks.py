@@ -178,8 +178,11 @@ def warn_of_heavy_filling(changes: kernels.Changes, works: Works, frame: Frame, 
             if works.sink_depth
             else tr("If they are real, as in karst or kettles, set SINK_DEPTH.")
         )
-        heavy = tr("The filling is heavy, and hollows became level lakes.")
-        log.warn(" ".join([heavy, _extent(changes, frame), dams, sinks]))
+        log.warn(f"{heavy_filling(changes, frame)} {dams} {sinks}")
+
+
+def heavy_filling(changes: kernels.Changes, frame: Frame) -> str:
+    return f"{tr('The filling is heavy, and hollows became level lakes.')} {_extent(changes, frame)}"
 
 
 def _extent(changes: kernels.Changes, frame: Frame) -> str:

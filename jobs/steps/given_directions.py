@@ -18,7 +18,6 @@ from .. import fields
 from .conditioning import Conditioning, Land
 
 _STILL_APPLY = ("INPUT", "BAND", "NODATA", "CREATION_OPTIONS")
-_DIRECTION_OUTPUTS = {"d8ltd": "OUTPUT", "flowaccumulation": "DIRECTION"}
 _FAR_LARGER = 2.0  # by the odds of lying in the largest basin, which tell 99 % from 88 % too
 
 
@@ -112,11 +111,11 @@ def _agrees_with_origin(raster: Raster, encoding: str) -> bool:
     origin = raster.origin
     if origin is None:
         return False
-    settings, output = origin.parameters, _DIRECTION_OUTPUTS.get(origin.algorithm)
+    settings = origin.parameters
     recorded = settings.get("ENCODING")
     if origin.holds_heights:
         problem = tr("{name} holds heights, from Downslope's {algorithm}. Set INPUT_CODES to heights.")
-    elif output is None or origin.output not in ("", output):
+    elif not origin.holds_directions:
         problem = tr(
             "{name} is a result of Downslope's {algorithm} that holds no directions. Choose another."
         )

@@ -10,6 +10,7 @@ import numpy as np
 from ...files.disguised_nodata import looks_wrapped
 from ...files.ground import could_be_degrees
 from ...files.messages import Log, tr
+from ...files.origin import Origin
 from ...files.rasters import Raster
 from ...files.samples import Sample
 from ...kernels.runtime.errors import InputError
@@ -26,6 +27,19 @@ _MOST_GROWTH_OF_SHADES = 4.4
 _LEAST_PICTURE_CELLS = 24
 
 
+def _cure_for_result(origin: Origin) -> str:
+    cure = (
+        tr("Choose the DEM that it came from, “{}”.").format(origin.input_name)
+        if origin.input_name
+        else tr("Choose the DEM that it came from.")
+    )
+    encoding = origin.parameters.get("ENCODING")
+    if origin.holds_directions and origin.output and encoding and origin.parameters.get("ROUTING") != "Dinf":
+        follow = tr("Or follow its directions, in an algorithm that has INPUT_CODES: set that to {}.")
+        return f"{cure} {follow.format(encoding)}"
+    return cure
+
+
 class Likeness:
     def __init__(self, raster: Raster, z_unit: str, log: Log) -> None:
         self._raster, self._name, self._is_vouched_for, self._log = raster, raster.name, z_unit != "auto", log
@@ -39,9 +53,7 @@ class Likeness:
                     name=self._name,
                     algorithm=origin.algorithm,
                     title=storage.title or origin.output,
-                    cure=tr("Choose the DEM that it came from, “{}”.").format(origin.input_name)
-                    if origin.input_name
-                    else tr("Choose the DEM that it came from."),
+                    cure=_cure_for_result(origin),
                 )
             )
         elif storage.is_colour and storage.data_type == "Byte":

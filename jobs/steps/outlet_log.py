@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import kernels
+from ...files.coordinates import number_in
 from ...files.frame import Frame
 from ...files.layers import as_text
 from ...files.messages import Log, tr
@@ -69,12 +70,7 @@ def known_areas(layer: Vectors, field: int | None, log: Log) -> Array:
 
 def _positive(value: Any) -> float:
     """Text will do, with a decimal comma too."""
-    text = "".join(as_text(value).split())
-    decimal = max(",.", key=text.rfind)
-    try:
-        number = float(text.replace("," if decimal == "." else ".", "").replace(",", "."))
-    except ValueError:
-        return math.nan
+    number = number_in(as_text(value)) or math.nan
     return number if 0 < number < 1e12 else math.nan
 
 

@@ -184,10 +184,8 @@ def zone_names(layer: Vectors, features: list[Feature], field: str | None, log: 
         taken.add(distinct)
         names.append(distinct)
     if names != wanted:
-        log.warn(
-            tr(
-                "Features of {} share a name. Each is a zone of its own, with a number added. Dissolve them "
-                "to merge them."
-            ).format(layer.name)
-        )
+        finding = tr("Features of {} share a name. Each is a zone of its own, with a number added.")
+        are_polygons = all(feature.kind == POLYGON for feature in features)
+        cure = tr("Dissolve them to merge them.") if are_polygons else tr("Give each a name of its own.")
+        log.warn(f"{finding.format(layer.name)} {cure}")
     return names

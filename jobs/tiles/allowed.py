@@ -10,7 +10,6 @@ class InTiles(NamedTuple):
     module: str  # in `products`
     scratch_bytes: float  # per cell, at most, with Float32 heights and the main output alone
     fields: str
-    float64_outputs: tuple[str, ...] = ()
 
     def allows(self, field: str) -> bool:
         return field in f"INPUT BAND OUTPUT CREATION_OPTIONS {self.fields}".split()
@@ -35,9 +34,9 @@ IN_TILES = {
     "fill": InTiles("fill", 20, f"{_DEM} {_WORKS} DEPTH MIN_SLOPE"),
     "breach": InTiles("breach", 22, f"{_DEM} {_WORKS} FILL CHANGE"),
     "burn": InTiles("burn", 28, f"{_DEM} STREAMS LAKES METHOD BUFFER_CELLS SMOOTH_DROP SHARP_DROP FILL"),
-    "d8ltd": InTiles("d8ltd", 28, f"{_LAND} CRITERION MEMORY ENCODING AREA", ("AREA",)),
+    "d8ltd": InTiles("d8ltd", 28, f"{_LAND} CRITERION MEMORY ENCODING AREA"),
     "flowaccumulation": InTiles(
-        "flowaccumulation", 22, f"{_DRAINAGE} ROUTING UNITS WEIGHTS DIRECTION ENCODING TRUNCATED", ("OUTPUT",)
+        "flowaccumulation", 22, f"{_DRAINAGE} ROUTING UNITS WEIGHTS DIRECTION ENCODING TRUNCATED"
     ),
     "streams": InTiles("streams", 28, f"{_DRAINAGE} ROUTING THRESHOLD_KM2 LINES"),
     "catchments": InTiles(

@@ -54,6 +54,13 @@ class Layout(NamedTuple):
     def neighbours(self, number: int) -> list[int]:
         return [other for other in self.tiles_under(self.window(number, 1, 1)) if other != number]
 
+    def ids_of(self, pairs: Array) -> Array:
+        """Of (row, column) pairs. On Windows, numpy 1 would count them in 32 bits."""
+        return pairs.astype(np.int64) @ [self.columns, 1]
+
+    def pairs_of(self, ids: Array) -> Array:
+        return np.column_stack(np.divmod(ids, self.columns))
+
     def owners(self, ids: Array) -> Array:
         """The tile whose core holds each cell."""
         rows, columns = np.divmod(ids, self.columns)

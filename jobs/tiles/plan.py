@@ -76,7 +76,7 @@ def plan_tiles(job: str, request: Request, raster: Raster, log: Log) -> Plan | N
     if obstacle or needs is None:
         cure = tr("Clear that setting.") if is_forced else tr("Clip it, or resample it to larger cells.")
         raise InputError(f"{reason}. {obstacle} {cure}")
-    in_memory, in_files = (_result_bytes(needs, request, is_wide, where) for where in (True, False))
+    in_memory, in_files = (_result_bytes(request, is_wide, where) for where in (True, False))
     room = allowed - OVERHEAD_BYTES - in_memory * _WITH_OVERVIEWS * math.prod(shape)
     layout, threads = _cut(shape, side, room, bytes_per_cell + _SWEEP_BYTES)
     if not threads:
@@ -99,10 +99,10 @@ def plan_tiles(job: str, request: Request, raster: Raster, log: Log) -> Plan | N
     return Plan(layout, threads, needs.scratch_bytes + 8 * is_wide + others, in_files)
 
 
-def _result_bytes(needs: InTiles, request: Request, is_wide: bool, in_memory: bool) -> int:
+def _result_bytes(request: Request, is_wide: bool, in_memory: bool) -> int:
     """Per cell. Codes and labels take less."""
     return sum(
-        8 if name in needs.float64_outputs or (is_wide and name == "OUTPUT") else 4
+        8 if name in request.float64_outputs() or (is_wide and name == "OUTPUT") else 4
         for name, destination in request.destinations().items()
         if destination.kind == "raster" and destination.is_in_memory == in_memory
     )

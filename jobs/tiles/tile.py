@@ -101,7 +101,7 @@ class Tile:
                 layout.window(self.number, farthest, farthest)[axis],
                 layout.window(self.number)[axis].start,
             )
-            places, last = np.arange(span.start, span.stop), first + layout.side - 1
+            places, last = np.arange(span.start, span.stop, dtype=np.int64), first + layout.side - 1
             is_before, is_after = first - places >= nearest, places - last >= nearest
             return places, (is_before & (first > 0)) | (is_after & (last + 1 < layout[axis]))
 

@@ -111,7 +111,7 @@ def _leaks(heights: Array, basin: Array, basin_count: int, depth: float) -> Pass
     """A pass from each basin straight to the outside, `depth` above its floor."""
     floors = np.full(basin_count, np.inf, heights.dtype)
     _find_floors(heights, basin, floors)
-    basins = 1 + np.flatnonzero(floors[1:] < np.inf).astype(np.int32)  # a gate has no cells
+    basins = 1 + np.flatnonzero(floors[1:] < np.inf).astype(np.int32)  # a gate or unused number has no cells
     return Passes(np.full_like(basins, OUTSIDE), basins, level_above(floors[basins], depth))
 
 

@@ -123,6 +123,7 @@ def route_flats(
 
     with portion(0.55 if convergent else 0.9):
         drain_to_spills(0)
+    known["steps"][steps[seam.cells] > _SPILL] = UNREACHED  # a way to a spill outdates one to the edge
     level_exits = edge[steps[edge] < _SPILL]
     steps[level_exits] = _SPILL
     steps[seam.cut] = _CLOSED

@@ -38,7 +38,8 @@ def pits_below(terrain: Terrain, ways: WaysOut, points: Array) -> Array:
     pits, pit_of_point = np.unique(ends, return_inverse=True)
     spills = levels[basin[pits]]
     del basin
-    is_drain, is_wet = np.isin(pits, ways.drains), spills > terrain.heights[pits]
+    is_drain = np.isin(pits, ways.drains) & (pits != (ways.outlet or -1))
+    is_wet = spills > terrain.heights[pits]
     pits[is_wet] = floors_round(terrain, pits[is_wet], spills[is_wet])
     return np.where(is_wet | is_drain, pits, -1)[pit_of_point]
 

@@ -47,9 +47,9 @@ def beside(flags: Array) -> Array:
 
 def neighbours_of(cells: Array, width: int) -> Array:
     """A row of eight for each cell, in the order of the directions."""
-    from .cells import COLUMN_STEP, ROW_STEP  # loads numba, and QGIS loads this module at start-up
+    from .cells import neighbour_steps  # loads numba, and QGIS loads this module at start-up
 
-    return cells[:, None] + (ROW_STEP * width + COLUMN_STEP)
+    return cells[:, None] + neighbour_steps(width)
 
 
 def groups_of(cells: Array, width: int) -> list[Array]:

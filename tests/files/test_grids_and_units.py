@@ -86,6 +86,8 @@ def test_height_units(run, raster, tmp_path, metres, options, parameters, reason
     [
         ("Meters", "metres"),
         ("m a.s.l.", "metres"),
+        ("m ü. M.", "metres"),
+        ("m M.S.L.", "metres"),
         ("Foot_US", "us-feet"),
         ("US survey foot", "us-feet"),
         ("ftUS", "us-feet"),

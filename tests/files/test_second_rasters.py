@@ -103,3 +103,10 @@ def test_global_weights_across_the_seam(run, raster, place, expected):
     degrees = np.tile(np.arange(1.0, 361), (180, 1))
     weights = raster(degrees, crs="EPSG:4326", cell=(1, 1), corner=(-180, 90))
     assert_allclose(weight_by_column(run, raster(P, **place), weights) / 20, expected, rtol=1e-3)
+
+
+@pytest.mark.parametrize("dem_crs", ["EPSG:32633", "EPSG:32633+5703"])
+def test_a_warp_leaves_the_values_of_a_raster_with_a_vertical_crs_alone(job, raster, dem_crs):
+    in_feet = {"crs": "EPSG:25833+6360", "corner": (WEST - 55, NORTH + 55)}
+    weights, dem = raster(np.full((40, 40), 2.0), **in_feet), raster(P, crs=dem_crs)
+    assert_allclose(read(job("flowaccumulation", dem, UNITS="cells", WEIGHTS=weights)["OUTPUT"]), 2 * P_ROW)

@@ -117,3 +117,27 @@ def test_random_grids_come_back_whole(tmp_path, monkeypatch, seed):
     assert_allclose(
         raster.frame.geotransform, (corner[0], cell[0], 0, corner[1], 0, -cell[1]), atol=2e-6, rtol=0
     )
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("zone,easting,northing,elevation", "33,{},{},{}"),
+        ("zone,easting,northing,value", "33,{},{},{}"),
+        ("x,y,h_error,z", "{},{},0.1,{}"),
+        ("x,y,h_error,z_m", "{},{},0.1,{}"),
+        ("x,y,Z (m),z_error", "{},{},{},0.1"),
+    ],
+)
+def test_the_heights_are_the_column_that_is_most_surely_named_so(tmp_path, header, form):
+    (tmp_path / "dem.xyz").write_text(f"{header}\n{text(points(V), form)}")
+    assert_allclose(opened(tmp_path / "dem.xyz").read(), V)
+
+
+def test_a_file_that_may_not_be_read_is_refused_in_words(job, tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    (tmp_path / "dem.xyz").write_text(text(points(V)))
+    monkeypatch.setattr("downslope.files.text.open", refuse, raising=False)
+    assert "check its permissions" in job.refusal("fill", str(tmp_path / "dem.xyz"))

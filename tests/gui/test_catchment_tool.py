@@ -210,3 +210,20 @@ def test_the_tutorial_shows_no_warning(user, desktop, iface, run, tmp_path, monk
     ]:
         run(name, source, **more)
         assert not run.warnings, name
+
+
+def test_cancelled_streams_are_drawn_at_the_next_click(user, raster):
+    user.open(raster(V))
+    user.wait()
+    user.panel.threshold.setValue(0.001)
+    user.panel.cancel.click()
+    user.wait()
+    user.click(8, 5)
+    assert len(layers_named("Streams")) == 1
+
+
+def test_a_cure_that_the_panel_lacks_says_where_it_is(user, raster):
+    user.open(raster(np.where(np.indices(HILLS.shape)[1] == 60, np.nan, HILLS)))
+    user.wait()
+    assert "CLOSE_GAPS" in text_in(user.panel)
+    assert "in the Toolbox, under Catchments" in text_in(user.panel)

@@ -7,9 +7,10 @@ from ....files.messages import Log, tr
 from ....files.outputs import Outputs
 from ....kernels.conditioning.burning import reach_of
 from ....kernels.runtime.progress import portion
-from ...products.burn import BurnRequest, announce
+from ...products.burn import BurnRequest, announce, warn_if_heavy
 from ...steps.water import read_water, tell_of_exits
 from ..steps.burning import cut_trenches
+from ..steps.changes import measure_changes
 from ..steps.filling import fill
 from ..steps.land import TiledDem
 from ..tiling import Tiling
@@ -31,6 +32,9 @@ def compute(request: BurnRequest, tiling: Tiling, inputs: Inputs, outputs: Outpu
     )
     tiling.keep(trenches.heights)
     terrain = terrain._replace(heights=trenches.heights)
-    with portion(0.2):
-        terrain = fill(tiling, terrain) if request.fill else terrain
+    if request.fill:
+        with portion(0.18):
+            terrain = fill(tiling, terrain)
+        with portion(0.02):
+            warn_if_heavy(measure_changes(tiling, terrain, trenches.heights), dem.dem, log)
     tiling.save({save: terrain.heights})

@@ -78,7 +78,7 @@ def _links(tiling: Tiling, flow: TiledFlow, threshold_km2: float | None, log: Lo
 
 
 def _spread(tiling: Tiling, flow: TiledFlow, seeds: Seeds) -> Mosaic:
-    ids = seeds.cells @ [tiling.layout.columns, 1]
+    ids = tiling.layout.ids_of(seeds.cells)
     rising = np.argsort(ids)
     return label_above(tiling, flow, ids[rising], seeds.labels[rising])
 

@@ -31,7 +31,7 @@ from ..tiling import Tiling
 def compute(given: NmfdTwiRequest, tiling: Tiling, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
     request = given if isinstance(given, TwiRequest) else by_nmfd(given)
     land = TiledLand(tiling, request, inputs, log)
-    saves = announce(request, land.frame, land.grid, outputs, log)
+    saves = announce(request, land.dem, outputs, log)
     tiling.check_margin("SMOOTHING", wetness.smoothing_margin(land.grid, land.frame.rows, request.smoothing))
     terrain = land.read(0.05)
     if land.works.breach_length and request.slope_dem is None:

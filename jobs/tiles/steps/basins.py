@@ -25,7 +25,11 @@ from ..tiling import Tiling
 def catchments(tiling: Tiling, flow: TiledFlow, outlets: Array | None) -> tuple[Mosaic, kernels.Catchments]:
     """As `kernels.catchments`. The mosaic, in which the result looks up its labels, has 0 for no data."""
     with portion(0.05):
-        ids = np.sort(np.concatenate(tiling.each(_ends, flow))) if outlets is None else _ids(tiling, outlets)
+        ids = (
+            np.sort(np.concatenate(tiling.each(_ends, flow)))
+            if outlets is None
+            else tiling.layout.ids_of(outlets)
+        )
     return _catchments(tiling, flow, points(ids), ids)
 
 
@@ -45,28 +49,20 @@ def last_cells(tiling: Tiling, flow: TiledFlow, outlets: Array, sets: Array) -> 
         return basins.downstream
 
     members, owners = _sealed(tiling, flow, outlets, sets).last(downstream_among)
-    return _pairs(tiling, members), owners
+    return tiling.layout.pairs_of(members), owners
 
 
 def _sealed(tiling: Tiling, flow: TiledFlow, outlets: Array, sets: Array) -> Sets:
     shape, receivers_at = tiling.layout[:2], partial(tiling.store.values_at, flow.receivers)
-    return sealed(Sets(_ids(tiling, outlets), sets), shape, receivers_at)
+    return sealed(Sets(tiling.layout.ids_of(outlets), sets), shape, receivers_at)
 
 
 def _catchments(tiling: Tiling, flow: TiledFlow, sets: Sets, ids: Array) -> tuple[Mosaic, kernels.Catchments]:
     """`ids` has the cell that stands for each set."""
     labels = label_above(tiling, flow, *sets.claims())
-    pairs, lookup = _pairs(tiling, ids), tiling.lookup(labels)
+    pairs, lookup = tiling.layout.pairs_of(ids), tiling.lookup(labels)
     downstream = downstream_of(pairs, tiling.store.values_at(flow.receivers, ids), lookup)
     return labels, kernels.Catchments(lookup, pairs, downstream)
-
-
-def _ids(tiling: Tiling, pairs: Array) -> Array:
-    return pairs @ np.array([tiling.layout.columns, 1], np.int64)
-
-
-def _pairs(tiling: Tiling, ids: Array) -> Array:
-    return np.column_stack(np.divmod(ids, tiling.layout.columns))
 
 
 def label_above(tiling: Tiling, flow: TiledFlow, ids: Array, numbers: Array) -> Mosaic:
@@ -84,11 +80,8 @@ def _ends(tile: Tile, flow: TiledFlow) -> Array:
 
 def _label(tile: Tile, flow: kernels.Flow, seeds: str, labels: Mosaic) -> None:
     ids, numbers = tile.store.load(seeds)
-    in_rows = slice(
-        *np.searchsorted(
-            ids, np.array([tile.window[0].start, tile.window[0].stop]) * tile.store.layout.columns
-        )
-    )
+    rows, columns = tile.window[0], tile.store.layout.columns
+    in_rows = slice(*np.searchsorted(ids, [rows.start * columns, rows.stop * columns]))
     ids, numbers = ids[in_rows], numbers[in_rows]
     is_here = tile.holds(ids)
     tile.write(
@@ -130,7 +123,9 @@ def _outline(tile: Tile, labels: Mosaic) -> dict[int, Shape]:
 def find_truncation(
     tiling: Tiling, terrain: TiledTerrain, labels: Mosaic, outlets: Array
 ) -> Truncation | None:
-    parts = [part for part in tiling.each(_touch_edge, terrain, labels, _ids(tiling, outlets)) if part]
+    parts = [
+        part for part in tiling.each(_touch_edge, terrain, labels, tiling.layout.ids_of(outlets)) if part
+    ]
     if not parts:
         return None
     touching, cells, lowest = zip(*parts)

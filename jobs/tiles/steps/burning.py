@@ -218,7 +218,7 @@ def _drainage(tiling: Tiling, given: TiledTerrain, cells: Array) -> tuple[Array,
         surface = route_flats(tiling, filled, "convergent")
     labels, basins = catchments(tiling, TiledFlow(surface, "D8", surface.steepest), None)
     is_ponded = tiling.store.values_at(filled.heights, ids) > tiling.store.values_at(given.heights, ids)
-    ends = basins.outlets[tiling.store.values_at(labels, ids[~is_ponded]) - 1] @ [tiling.layout.columns, 1]
+    ends = tiling.layout.ids_of(basins.outlets[tiling.store.values_at(labels, ids[~is_ponded]) - 1])
     tiling.drop(filled.heights, surface.steepest, labels)
     return is_ponded, _cells(tiling, ends)
 

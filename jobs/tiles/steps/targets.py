@@ -75,7 +75,7 @@ class TiledTargets:
             areas = tiling.lookup(area, largest)
             points = snapped_outlets(request, self.points, self._frame, self._grid, areas, self._log).cells
         flags = tiling.new("targets", bool)
-        tiling.each(_complete, mapped, area, least, points @ [tiling.layout.columns, 1], flags)
+        tiling.each(_complete, mapped, area, least, tiling.layout.ids_of(points), flags)
         tiling.drop(area)
         return flags
 

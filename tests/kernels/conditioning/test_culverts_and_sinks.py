@@ -158,3 +158,10 @@ def test_a_pond_that_is_cut_is_no_depression():
     assert kernels.depressions(dem, Grid(10)).area.size == 2
     found = kernels.depressions(dem, Grid(10), earthworks=Earthworks(100, 4))
     assert (found.area.size, found.labels[CRATER]) == (1, 1)
+
+
+def test_a_point_that_descends_to_the_single_outlet_is_no_sink():
+    slope = np.add.outer(np.arange(6.0), np.arange(6.0))
+    works = kernels.Earthworks(sink_points=[(3, 3)])
+    outcome = kernels.condition(slope, Grid(10), single_outlet=True, earthworks=works).outcome
+    assert (len(outcome.sinks), outcome.idle_points) == (0, 1)
