@@ -105,8 +105,9 @@ class Large:
                 if program in _PYTHONS and not Path(self._tools, _PYTHONS[program]).exists():
                     rows.append(["", program, "not installed", ""])
                     continue
-                theirs = self._timed(program, job, dem)["seconds"]
-                rows.append(["", program, f"{theirs:.1f}", f"{theirs / ours:.1f}"])
+                found = self._timed(program, job, dem)
+                over, theirs = "over " * found.get("is_unfinished", False), found["seconds"]
+                rows.append(["", program, f"{over}{theirs:.1f}", f"{over}{theirs / ours:.1f}"])
         publish("tiled_peers", ["Area by", "Program", "Seconds", "Times our time"], rows)
 
     def workers(self) -> None:

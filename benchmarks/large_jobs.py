@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+import os
 import re
 import subprocess
 import sys
@@ -19,6 +20,7 @@ from typing import Any
 from .timing import resident_bytes
 
 CHUNK = 2048  # as our tiles
+_MOST_PEER_SECONDS = 120  # xarray-spatial had not ended after four times as long
 _OURS = {
     "index": ("nmfdtwi", {}),
     "D8": ("flowaccumulation", {"routing": "D8"}),
@@ -115,6 +117,16 @@ def _watching_the_disk(figures: dict[str, Any]) -> Iterator[None]:
     is_over.set()
 
 
+def _give_up_later() -> None:
+    def give_up() -> None:
+        print("\n" + json.dumps({"seconds": _MOST_PEER_SECONDS, "is_unfinished": True}), flush=True)
+        os._exit(0)
+
+    timer = threading.Timer(_MOST_PEER_SECONDS, give_up)
+    timer.daemon = True
+    timer.start()
+
+
 def main(program: str, job: str, dem: str, small_dem: str) -> None:
     figures: dict[str, Any] = {}
     programs = {
@@ -129,6 +141,8 @@ def main(program: str, job: str, dem: str, small_dem: str) -> None:
     figures.clear()
     Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
     start, moved = time.perf_counter(), _moved_bytes()
+    if program == "xarray-spatial":
+        _give_up_later()
     with _watching_the_disk(figures):
         run(dem)
     figures["seconds"], figures["bytes"] = time.perf_counter() - start, resident_bytes("VmHWM") - idle
