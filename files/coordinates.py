@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 # Longitudes come first: they say which CRS they are in.
@@ -12,11 +12,13 @@ _SPELLINGS = (
     (True, "lon|long|lng|longitude|longitud|longitudine", "lat|latitude|latitud|latitudine"),
     (False, "x|xcoord|xcoordinate|coordx|utmx|xutm|pointx", "y|ycoord|ycoordinate|coordy|utmy|yutm|pointy"),
     (False, "eastings?|east|utme|rechtswert|ostwert|ost", "northings?|north|utmn|hochwert|nordwert|nord"),
+    (True, "lae?nge|lae?ngengrad", "breite|breitengrad"),
     (False, "e", "n"),
 )
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _GROUPING = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,232 may be over a thousand, or under two
 _ANGLE = re.compile(
     r"(?P<before>[NSEW])?\s*(?P<sign>[+-])?(?P<degrees>\d+(?:\.\d+)?)\s*[°º:]?"
     r"(?:\s*(?<!\d)(?P<minutes>[0-5]?\d(?:\.\d+)?)\s*['′’:]?"
@@ -58,9 +60,24 @@ def _column(words: list[list[str]], spelling: str, in_part: bool) -> int | None:
     return min(found, key=lambda place: not {"dec", "dd", "decimal"} & set(words[place]), default=None)
 
 
-def number_in(text: str) -> float | None:
-    """With a decimal point or comma, and with or without thousands set apart."""
+def thousands_mark(texts: Iterable[str]) -> str:
+    """The comma or the point, if the numbers that can be read only one way agree on it. Else empty."""
+    marks = set()
+    for text in texts:
+        written = re.findall("[.,]", text)
+        if written and not _EITHER_WAY.fullmatch(text) and number_in(text) is not None:
+            marks.add(written[0] if len(written) > 1 else {".": ",", ",": "."}[written[0]])
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def number_in(text: str, thousands: str = "") -> float | None:
+    """With a decimal point or comma, and with or without thousands set apart.
+
+    A single mark is the decimal one, unless it is known to be that of the `thousands`.
+    """
     text = _GROUPING.sub("", text.strip()).replace("−", "-")
+    if thousands and _EITHER_WAY.fullmatch(text):
+        text = text.replace(thousands, "")
     if "," in text and "." in text:
         text = text.replace("," if text.rindex(",") < text.rindex(".") else ".", "")
     for mark in ",.":

@@ -24,6 +24,11 @@ class Origin(NamedTuple):
     output: str  # empty in the files of version 1.0
     part: str  # which of a folder's rasters
     parameters: Mapping[str, Any]
+    comes_from_burnt: bool = False
+
+    @property
+    def is_burnt(self) -> bool:
+        return self.algorithm == "burn" or self.comes_from_burnt
 
     @property
     def holds_heights(self) -> bool:
@@ -49,6 +54,11 @@ def job_metadata(algorithm: str, parameters: Mapping[str, Any]) -> dict[str, str
     }
 
 
+def inherited_metadata(algorithm: str, of_input: Origin | None) -> dict[str, str]:
+    """Filling and breaching keep the trenches of a burnt DEM."""
+    return {"DOWNSLOPE_BURNT": "yes"} if algorithm in _CONDITIONING and of_input and of_input.is_burnt else {}
+
+
 def output_metadata(of_job: Mapping[str, str], output: str, part: str = "") -> dict[str, str]:
     return {**of_job, "DOWNSLOPE_OUTPUT": output, **({"DOWNSLOPE_PART": part} if part else {})}
 
@@ -68,8 +78,9 @@ def origin_in(dataset: gdal.Dataset) -> Origin | None:
     parameters = None
     with contextlib.suppress(ValueError):  # some formats cut long items short
         parameters = json.loads(text)
+    parameters = parameters if isinstance(parameters, dict) else {}
     return Origin(
-        algorithm[len(_PROVIDER) :], output, part, parameters if isinstance(parameters, dict) else {}
+        algorithm[len(_PROVIDER) :], output, part, parameters, bool(recorded(dataset, "DOWNSLOPE_BURNT"))
     )
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from ..kernels.runtime.errors import InputError
 from ..kernels.runtime.progress import stop_if_cancelled
-from .coordinates import NO_VALUE, Axes, degrees_in, find_axes, number_in
+from .coordinates import NO_VALUE, Axes, degrees_in, find_axes, number_in, thousands_mark
 from .frame import spatial_reference
 from .layers import Field, Layer, Row, as_text, layer_name
 from .messages import Log, tr
@@ -47,8 +47,9 @@ def with_points(table: Layer, raster_crs: str, log: Log) -> Layer:
     """For a layer without geometry. Its true header may be among its rows, under a title."""
     names = [field.name for field in table.fields]
     if axes := find_axes(names):
+        thousands = _thousands_in_coordinates([row.attributes for row in table.rows], axes)
         rows = [
-            Row(_point(table.name, (number, row.attributes), names, axes), row.attributes)
+            Row(_point(table.name, (number, row.attributes), names, axes, thousands), row.attributes)
             for number, row in enumerate(table.rows, 2)
             if not _is_blank(row.attributes)
         ]
@@ -92,7 +93,7 @@ def _split(name: str, lines: Iterable[str], separator: str) -> Iterator[Record]:
 def _points(table: Layer, records: Iterable[Record], raster_crs: str, log: Log) -> Layer:
     filled = (record for record in records if not _is_blank(record[1]))
     names, axes = _header(table.name, filled)
-    shapes, rows = [], []
+    numbers, rows = [], []
     for number, cells in filled:
         stop_if_cancelled()
         if cells[0].startswith("#") and _is_blank(cells[1:]):
@@ -105,8 +106,14 @@ def _points(table: Layer, records: Iterable[Record], raster_crs: str, log: Log) 
                 ).format(number=number, name=table.name, count=len(cells), width=len(names))
             )
         rows.append([*cells[: len(names)], *[""] * (len(names) - len(cells))])
-        shapes.append(_point(table.name, (number, rows[-1]), names, axes))
-    columns = [_typed([row[i] for row in rows]) for i in range(len(names))]
+        numbers.append(number)
+    thousands = _thousands_in_coordinates(rows, axes)
+    shapes = [_point(table.name, record, names, axes, thousands) for record in zip(numbers, rows)]
+    columns = [
+        _typed(name, texts, "" if axes.are_degrees and i in axes[:2] else thousands_mark(texts) or thousands)
+        for i, name in enumerate(names)
+        for texts in [[row[i] for row in rows]]
+    ]
     fields = [Field(name, kind) for name, (kind, _) in zip(_distinct(names), columns)]
     typed_rows = list(map(Row, shapes, zip(*(values for _, values in columns))))
     return _placed(table._replace(fields=fields, rows=typed_rows), axes, raster_crs, log)
@@ -130,13 +137,18 @@ def _is_blank(cells: Sequence[Any]) -> bool:
     return all(cell in (None, "") for cell in cells)
 
 
-def _point(name: str, record: Record, names: Sequence[str], axes: Axes) -> bytes:
+def _thousands_in_coordinates(rows: Sequence[Sequence[Any]], axes: Axes) -> str:
+    return thousands_mark(row[place] for row in rows for place in axes[:2] if isinstance(row[place], str))
+
+
+def _point(name: str, record: Record, names: Sequence[str], axes: Axes, thousands: str) -> bytes:
     """WKB, or nothing where a coordinate is left out."""
+    stop_if_cancelled()
     number, cells = record
     texts = [as_text(cells[place]).strip() for place in axes[:2]]
     if any(map(NO_VALUE.fullmatch, texts)):
         return b""
-    point = list(map(degrees_in if axes.are_degrees else number_in, texts))
+    point = [degrees_in(text) if axes.are_degrees else number_in(text, thousands) for text in texts]
     for place, text, value, most in zip(
         axes, texts, point, (360, 90) if axes.are_degrees else (math.inf,) * 2
     ):
@@ -156,14 +168,14 @@ def _point(name: str, record: Record, names: Sequence[str], axes: Axes) -> bytes
     return struct.pack("<BIdd", 1, 1, *point)
 
 
-def _typed(texts: list[str]) -> tuple[str, list[Any]]:
+def _typed(name: str, texts: list[str], thousands: str) -> tuple[str, list[Any]]:
     """The kind of field that holds a column without loss, and its values."""
     given = [text for text in texts if not NO_VALUE.fullmatch(text)]
     if given and not any(_CODE.match(text) or (len(text) > 18 and text.isdigit()) for text in given):
-        numbers = [None if NO_VALUE.fullmatch(text) else number_in(text) for text in texts]
+        numbers = [None if NO_VALUE.fullmatch(text) else number_in(text, thousands) for text in texts]
         if all(re.fullmatch("-?[0-9]+", text) for text in given):
             return "integer", [None if number is None else int(text) for text, number in zip(texts, numbers)]
-        if len(numbers) - numbers.count(None) == len(given):
+        if len(numbers) - numbers.count(None) == len(given) and name.casefold() != "name":  # 1.10 is not 1.1
             return "real", numbers
     return "text", [text or None for text in texts]
 
@@ -184,6 +196,5 @@ def _placed(table: Layer, axes: Axes, raster_crs: str, log: Log) -> Layer:
         else tr("The points of “{name}” come from its columns {x} and {y}, taken to be in the DEM's CRS.")
     )
     log.info(said.format(name=table.name, x=table.fields[axes.x].name, y=table.fields[axes.y].name))
-    return table._replace(
-        crs=spatial_reference("EPSG:4326").ExportToWkt() if axes.are_degrees else raster_crs, operation=None
-    )
+    crs = spatial_reference("EPSG:4326").ExportToWkt() if axes.are_degrees else raster_crs
+    return table._replace(crs=crs, operation=None, is_table=True)

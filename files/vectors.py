@@ -27,6 +27,10 @@ _KINDS = {
 }
 
 
+class WrongGeometry(InputError):
+    """A layer has features, but none of the kinds that are wanted."""
+
+
 class Feature(NamedTuple):
     shape: Shape  # a multipoint becomes one feature for each point
     kind: str
@@ -78,6 +82,8 @@ def place_on(frame: Frame, layer: Layer, kinds: Sequence[str], log: Log, require
         for kind, piece in placed:
             feature = Feature(shape_of(piece), kind, number, row.attributes)
             (vectors.features if _touches(piece, frame.box) else vectors.missed).append(feature)
+    if not vectors.features and not vectors.missed:
+        _check_kinds(name, layer, kinds)
     if required and not vectors.features:
         raise InputError(_nothing_on_raster(name, layer, kinds, frame))
     if unusable:
@@ -122,22 +128,30 @@ def _touches(geometry: ogr.Geometry, extent: Box) -> bool:
     return True  # an invalid ring rasterises as well as a valid one
 
 
+def _check_kinds(name: str, layer: Layer, kinds: Sequence[str]) -> None:
+    found = sorted({kind for row in layer.rows for kind, _ in _pieces(row.wkb)})
+    if found and not set(found) & set(kinds):
+        raise WrongGeometry(
+            tr("{name} holds {found} features, but a {wanted} layer is wanted here.").format(
+                name=name, found=" and ".join(found), wanted=" or ".join(kinds)
+            )
+        )
+
+
 def _nothing_on_raster(name: str, layer: Layer, kinds: Sequence[str], frame: Frame) -> str:
     if not layer.rows:
         return tr("{} has no features. Choose another layer, or select some features.").format(name)
     pieces = [piece for row in layer.rows for piece in _pieces(row.wkb)]
-    wanted, found = " or ".join(kinds), sorted({kind for kind, _ in pieces})
-    if not found:
+    wanted = " or ".join(kinds)
+    if not pieces:
         return tr("{name} has no geometry. Choose a {wanted} layer.").format(name=name, wanted=wanted)
-    if not set(found) & set(kinds):
-        return tr("{name} holds {found} features, but a {wanted} layer is wanted here.").format(
-            name=name, found=" and ".join(found), wanted=wanted
-        )
     west, south, east, north = zip(*(box_of(geometry) for _, geometry in pieces))
     own = f"{Box(min(west), min(south), max(east), max(north))} ({_crs_code(layer.crs)})"
-    return tr(
-        "No {kinds} of {name} falls on the raster. It covers {own}, and the raster {raster}. Check both CRSs."
-    ).format(kinds=wanted, name=name, own=own, raster=frame.describe())
+    finding = tr("No {kinds} of {name} falls on the raster. It covers {own}, and the raster {raster}.")
+    cure = tr("Check both CRSs.")
+    if layer.is_table:
+        cure = tr("Are its columns swapped? Name them lon and lat if they hold degrees, and else x and y.")
+    return f"{finding.format(kinds=wanted, name=name, own=own, raster=frame.describe())} {cure}"
 
 
 def _crs_code(wkt: str) -> str:

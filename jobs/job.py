@@ -9,7 +9,7 @@ from typing import Any, Generic, Optional, TypeVar
 
 from ..files.inputs import Inputs
 from ..files.messages import Log, tr
-from ..files.origin import job_metadata
+from ..files.origin import inherited_metadata, job_metadata
 from ..files.outputs import Outputs, Written
 from ..kernels.runtime.errors import InputError
 from ..kernels.runtime.progress import stop_if_cancelled
@@ -69,6 +69,7 @@ class Job(Generic[Asked]):
             with closing(Inputs(log)) as inputs:
                 inputs.open(request.rasters(), request.layers())
                 outputs.protect(inputs.files)
+                outputs.metadata = metadata | inherited_metadata(self.name, inputs.rasters["INPUT"].origin)
                 numbers = self._in_one_piece_or_tiles(request, inputs, outputs, log) or {}
             for name in outputs.written.keys() & set(as_cog):
                 outputs.optimise(name)

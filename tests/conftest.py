@@ -79,3 +79,9 @@ def real(tmp_path):
         return str(tmp_path / original.name)
 
     return copy
+
+
+@pytest.fixture(params=["one piece", "tiles"])
+def way(request, monkeypatch):
+    if request.param == "tiles":
+        monkeypatch.setenv("DOWNSLOPE_TILE", "16")

@@ -47,7 +47,7 @@ def warn_if_heavy(changes: kernels.Changes, dem: Dem, log: Log) -> None:
 
 def _compute(request: BurnRequest, inputs: Inputs, outputs: Outputs, log: Log) -> None:
     dem = Dem(inputs.rasters["INPUT"], request, log)
-    save, water = announce(request, dem, outputs, log), read_water(inputs, dem.frame)
+    save, water = announce(request, dem, outputs, log), read_water(inputs, dem.frame, log)
     with portion(0.75):
         heights = burn_water(dem.read(0.05), dem.grid, dem.frame, water, request.burning(request.method), log)
     if request.fill:

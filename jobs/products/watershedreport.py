@@ -37,7 +37,7 @@ def _compute(request: ReportRequest, inputs: Inputs, outputs: Outputs, log: Log)
 
     warn_of_trenches(inputs.rasters["INPUT"], tr("Use the unburnt DEM, with the rivers as STREAMS."), log)
     settings = _settings(request, Dem(inputs.rasters["INPUT"], request, log), outputs, log)
-    water = read_water(inputs, settings.frame)
+    water = read_water(inputs, settings.frame, log)
     for method in settings.methods:
         log.cite(tr("{} wetness index").format(method), WETNESS_METHODS[method].citation)
     with portion(0.15):
@@ -78,13 +78,12 @@ def _settings(request: ReportRequest, dem: Dem, outputs: Outputs, log: Log) -> S
         log.info(tr("The DEM is resampled to cells of {:g} m.").format(size))
     step = request.interval or size or dem.grid.cell_size
     check_table_rows(dem.grid.cell_size / step, "interval", step)
+    finer = max(dem.frame.cell_width / frame.cell_width, dem.frame.cell_height / frame.cell_height)
     return Settings(
         dem=dem.raster.source,
         frame=frame,
         z_factor=dem.unit.metres,
-        extent=dem.extent._replace(
-            longest_gap=math.ceil(dem.extent.longest_gap * dem.frame.cell_width / frame.cell_width)
-        ),
+        extent=dem.extent._replace(longest_gap=math.ceil(dem.extent.longest_gap * finer)),
         methods=request.methods,
         form=request.form,
         slope_method=request.slope_method,

@@ -50,8 +50,7 @@ def clipped(outline: Outline, settings: Settings, log: Log) -> Clip:
     frame, grid, raw = view.frame, view.grid, view.heights
     _warn_of_missing_land(view, outline, settings, log)
     if not outline.outlet:  # the search for outlets has already dealt with the whole DEM
-        view.remove_sea()
-        view.warn_of_faults(log)
+        view.remove_sea_and_warn(log)
     inside = view.inside
     if not inside.any():
         raise InputError(tr("It covers no cell of the DEM that has data."))
@@ -114,7 +113,7 @@ class _View:
                 return
             yield view
 
-    def remove_sea(self) -> None:
+    def _remove_sea(self) -> None:
         """Low ground that runs off the window is sea, unless a wider one shows it to be an inland basin."""
         if (level := self._settings.extent.sea_level) is None:
             return
@@ -135,12 +134,13 @@ class _View:
             self.heights[kernels.find_sea(self.heights, self.grid, level)] = np.nan
             self.heights[_within(other.window, self.window)] = other.heights
 
-    def warn_of_faults(self, log: Log) -> None:
+    def remove_sea_and_warn(self, log: Log) -> None:
         checks = EdgeChecks(f"“{self._settings.dem.name}”", self.frame, self.grid, log)
+        checks.seams(self.heights)
+        self._remove_sea()
         own = self.heights[self.in_polygon]
         if len(self._cut_sides) < 4 or (own == 0).any():  # else a lake on the window's border would count
             checks.collar(self.heights)
-        checks.seams(self.heights)
         if self._settings.extent.sea_level is None and (own < 0).any():
             checks.sea_floor(self.heights)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 
 from ... import kernels
 from ...files.frame import Frame
@@ -11,7 +12,7 @@ from ...files.inputs import Inputs
 from ...files.messages import SILENT, Log
 from ...files.rasters import require_data
 from ...files.shapes import Shape
-from ..steps.earthworks import Works, log_works, read_works
+from ..steps.earthworks import Works, log_works, read_works, with_sinks_found
 from ..steps.edge_checks import EdgeChecks
 from ..steps.outlets import GivenOutlets, place_outlets, read_outlets
 from ..steps.outlines import catchment_shapes, warn_of_truncation
@@ -56,14 +57,17 @@ def _delineated(
     frame, name = settings.frame, f"“{settings.dem.name}”"
     grid = ground_grid(name, frame, SILENT, settings.z_factor)
     checks = EdgeChecks(name, frame, grid, log)
-    heights = settings.extent.applied_to(require_data(name, read_heights(settings, frame, log)), grid, log)
-    checks.of_heights(heights, settings.extent.sea_level is not None)
+    heights = require_data(name, read_heights(settings, frame, log))
+    heights = settings.extent.applied_to(heights, grid, log, checks)
+    conditioned = partial(kernels.condition, grid=grid, single_outlet=request.single_outlet)
+    earthworks, outcome = works.on(frame), None
     if water:
+        if works.sink_depth:
+            outcome = conditioned(heights, earthworks=earthworks).outcome
+            earthworks = with_sinks_found(earthworks, outcome)
         heights = burn_water(heights, grid, frame, water, settings.burning, log)
-    flow = kernels.route(
-        kernels.condition(heights, grid, single_outlet=request.single_outlet, earthworks=works.on(frame))
-    )
-    if outcome := flow.surface.outcome:
+    flow = kernels.route(conditioned(heights, earthworks=earthworks))
+    if outcome := outcome or flow.surface.outcome:
         log_works(outcome, works, log)
     checks.of_surface(flow.surface)
     outlets = place_outlets(given, flow, kernels.flow_accumulation(flow), frame, log)

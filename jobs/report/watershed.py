@@ -22,7 +22,7 @@ from ...kernels.terrain.grid import Array, Grid
 from ...pages.colours import stretch_limits
 from ...pages.findings import Index, Watershed
 from ..steps.channels import drains_enough
-from ..steps.earthworks import warn_of_ponds
+from ..steps.earthworks import warn_of_idle_sinks, warn_of_ponds, with_sinks_found
 from .clipping import clipped
 from .plan import Outline, Settings
 
@@ -39,8 +39,7 @@ def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
     with portion(0.25):
         frame, grid, raw, burnt, outlet = clipped(outline, settings, log)
 
-    def conditioned(heights: Array) -> kernels.Surface:
-        works = outline.works.on(frame)
+    def conditioned(heights: Array, works: kernels.Earthworks | None) -> kernels.Surface:
         return kernels.condition(heights, grid, flats="nearest-outlet", outlet=outlet, earthworks=works)
 
     def save(values: Array, what: str, band: Band) -> None:
@@ -55,8 +54,12 @@ def analyse_watershed(outline: Outline, settings: Settings) -> Watershed:
             )
 
     with portion(0.15):
-        surface = conditioned(burnt)
-        unburnt = surface if burnt is raw else conditioned(raw)
+        works = outline.works.on(frame)
+        unburnt = conditioned(raw, works)
+        surface = unburnt if burnt is raw else conditioned(burnt, with_sinks_found(works, unburnt.outcome))
+    if works and unburnt.outcome and not outline.outlet:  # else the search for outlets has told of them
+        outside = sum(np.isnan(raw[tuple(point)]) for point in np.asarray(works.sink_points))
+        warn_of_idle_sinks(unburnt.outcome.idle_points - int(outside), log)
     if surface.outcome:
         warn_of_ponds(surface.outcome, frame, log)
     depth = np.maximum(unburnt.heights - raw, 0) * grid.z_factor

@@ -127,7 +127,7 @@ def judge_target_raster(raster: Raster, targets: int, cells: int, log: Log) -> N
 
 def warn_of_trenches(dem: Raster, effect: str, log: Log) -> None:
     """For results that take the DEM's heights at their word."""
-    if dem.origin and dem.origin.algorithm == "burn":
+    if dem.origin and dem.origin.is_burnt:
         log.warn(
             tr("{} is burnt, so its rivers lie in trenches that the land does not have.").format(dem.name)
             + f" {effect}"

@@ -32,15 +32,19 @@ class Extent(NamedTuple):
     longest_gap: int = 0
     sea_level: float | None = None
 
-    def applied_to(self, heights: Array, grid: Grid, log: Log) -> Array:
+    def applied_to(self, heights: Array, grid: Grid, log: Log, checks: EdgeChecks | None = None) -> Array:
         if self.longest_gap:
             missing = np.count_nonzero(np.isnan(heights))
             heights = kernels.close_gaps(heights, self.longest_gap)
             tell_of_gaps(missing - np.isnan(heights).sum(), log)
+        if checks:
+            checks.seams(heights)  # once the sea is nodata, a tidal river would look like one
         if self.sea_level is not None:
             missing = np.count_nonzero(np.isnan(heights))
             heights = kernels.remove_sea(heights, grid, self.sea_level)
             tell_of_sea(np.isnan(heights).sum() - missing, log)
+        if checks:
+            checks.of_heights(heights, self.sea_level is not None)
         return heights
 
 
@@ -89,7 +93,7 @@ class Dem:
         raster.take_as_heights()
         self.unit = height_unit(raster, request.z_unit, log)
         self.grid = ground_grid(raster.name, raster.frame, log, self.unit.metres)
-        if request.sea_level is not None and raster.origin and raster.origin.algorithm == "burn":
+        if request.sea_level is not None and raster.origin and raster.origin.is_burnt:
             log.warn(
                 tr(
                     "{} is burnt, so its trenches become sea as far as they lie at or below {:g} m. Give "
@@ -114,8 +118,7 @@ class Dem:
         with portion(share_of_bar):
             heights = require_data(self.raster.name, self.raster.read())
         self._likeness.check_values(sample_of(heights.shape, heights.__getitem__), self.grid)
-        heights = self.extent.applied_to(heights, self.grid, self._log)
-        self.checks.of_heights(heights, self.extent.sea_level is not None)
+        heights = self.extent.applied_to(heights, self.grid, self._log, self.checks)
         if not is_routed:
             (self.checks.other_pieces if single_outlet else self.checks.holes)(heights)
         return heights

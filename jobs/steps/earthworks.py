@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ... import kernels
@@ -120,6 +120,15 @@ def read_works(
     return works
 
 
+def with_sinks_found(
+    works: kernels.Earthworks | None, unburnt: kernels.Outcome | None
+) -> kernels.Earthworks | None:
+    """For burnt heights, on which a trench that ends inland would be as deep as any sink."""
+    if works and works.sink_depth and unburnt:
+        return replace(works, sink_points=unburnt.sinks, sink_depth=None)
+    return works
+
+
 def log_outcome(outcome: kernels.Outcome, works: Works, frame: Frame, log: Log) -> None:
     log_works(outcome, works, log)
     warn_of_ponds(outcome, frame, log)
@@ -145,15 +154,19 @@ def log_works(outcome: kernels.Outcome, works: Works, log: Log) -> None:
                 "is real, mark it in SINKS."
             ).format(outcome.deep_hollows_cut)
         )
-    if outcome.idle_points:
+    warn_of_idle_sinks(outcome.idle_points, log)
+    if outcome.idle_culverts:
+        log.warn(tr("Culverts that lie on nodata were skipped: {:,}.").format(outcome.idle_culverts))
+
+
+def warn_of_idle_sinks(points: int, log: Log) -> None:
+    if points:
         log.warn(
             tr(
                 "Sink points that lie on nodata, or whose water meets no hollow, were skipped: {:,}. Move "
                 "them into their hollows, or draw them as polygons."
-            ).format(outcome.idle_points)
+            ).format(points)
         )
-    if outcome.idle_culverts:
-        log.warn(tr("Culverts that lie on nodata were skipped: {:,}.").format(outcome.idle_culverts))
 
 
 def warn_of_ponds(outcome: kernels.Outcome, frame: Frame, log: Log) -> None:

@@ -24,9 +24,8 @@ class EdgeChecks:
         self._log.warn(message.format(name=self._name, place=place_of(self._frame, cell), **values))
 
     def of_heights(self, heights: Array, has_sea_level: bool) -> None:
-        """All that can be told without routing, but for the holes."""
+        """All that can be told without routing, but for the holes and the seams."""
         self.collar(heights)
-        self.seams(heights)
         self._far_side(heights)
         if not has_sea_level:
             self.sea_floor(heights)

@@ -18,7 +18,7 @@ from ...kernels.terrain.grid import Array, Grid
 
 _POWER_CODES = {1, 2, 4, 8, 16, 32, 64, 128}
 _COUNTED_CODES = {1, 2, 3, 4, 6, 7, 8}  # in PCRaster's, 5 is a pit
-_NO_DIRECTION = {0, -1, 247, 255}
+_NO_DIRECTION = {0, -1, -9, 247, 255}
 _ODD_SLOPE = 5
 _IMPOSSIBLE_SLOPE = 10
 _SHADES_OF_LEVEL_LAND = (130, 225)  # 255 sin 45° is 180
@@ -94,7 +94,8 @@ class Likeness:
             self._log.warn(f"{problem} {tr('If it does hold heights, say so by setting Z_UNIT.')}")
 
     def _check_codes(self, values: Array, sample: Sample) -> bool:
-        if values.max() > 255 or values.min() < -8 or np.any(values != np.round(values)):
+        values = np.where(values == -128, 128, values)  # as a signed byte holds it
+        if values.max() > 255 or values.min() < -9 or np.any(values != np.round(values)):
             return False
         found = set(np.unique(values).astype(int).tolist())
         problem = tr(

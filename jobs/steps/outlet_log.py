@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import kernels
-from ...files.coordinates import number_in
+from ...files.coordinates import number_in, thousands_mark
 from ...files.frame import Frame
 from ...files.layers import as_text
 from ...files.messages import Log, tr
@@ -28,6 +28,7 @@ class Snapped(NamedTuple):
     moved: float
     area: float
     known: float
+    area_before: float
 
 
 def outlet_names(layer: Vectors) -> list[str]:
@@ -42,7 +43,8 @@ def known_areas(layer: Vectors, field: int | None, log: Log) -> Array:
     if field is None:
         return np.full(len(layer.features), np.nan)
     values = [feature.attributes[field] for feature in layer.features]
-    known = 1e6 * np.array([_positive(value) for value in values])
+    thousands = thousands_mark(value.strip() for value in values if isinstance(value, str))
+    known = 1e6 * np.array([_positive(value, thousands) for value in values])
     unusable = [
         f"{name}: {as_text(value)}"
         for name, value, area in zip(outlet_names(layer), values, known)
@@ -68,9 +70,9 @@ def known_areas(layer: Vectors, field: int | None, log: Log) -> Array:
     return known
 
 
-def _positive(value: Any) -> float:
+def _positive(value: Any, thousands: str) -> float:
     """Text will do, with a decimal comma too."""
-    number = number_in(as_text(value)) or math.nan
+    number = number_in(as_text(value), thousands) or math.nan
     return number if 0 < number < 1e12 else math.nan
 
 
@@ -134,6 +136,19 @@ def log_outlets(
             some_of(beside)
         )
         log.warn(f"{finding} {_cure_for_river(parameters)}")
+    if misread := [
+        tr("{outlet}, but it lay on {river}").format(
+            outlet=described(outlet), river=area_text(outlet.area_before)
+        )
+        for outlet in outlets
+        if outlet.moved and abs(outlet.area_before / (1000 * outlet.known) - 1) <= _MOST_AREA_ERROR
+    ]:
+        log.warn(
+            tr(
+                "Outlets that left a river of a thousand times their known area: {}. If AREA_FIELD sets "
+                "thousands apart, as in 1,232, write the numbers without that mark."
+            ).format(some_of(misread))
+        )
     if off := [
         tr("{outlet}, not {known}").format(outlet=described(outlet), known=area_text(outlet.known))
         for outlet in outlets

@@ -216,9 +216,8 @@ def _log(
     doubts = kernels.snap_doubts(
         area, grid, starts[guessed], outlets.cells[guessed], *rule, weigh_distance=rule == (None, None)
     )
-    rows = zip(
-        outlet_names(outlets.layer), outlets.cells.tolist(), outlets.moved, outlets.area, outlets.known
-    )
+    figures = outlets.moved, outlets.area, outlets.known, outlets.area_before
+    rows = zip(outlet_names(outlets.layer), outlets.cells.tolist(), *figures)
     log_outlets(
         [Snapped(*row) for row in rows],
         [doubt._replace(outlet=int(guessed[doubt.outlet])) for doubt in doubts],

@@ -11,6 +11,7 @@ from ...files.rasters import Raster, require_data
 from ...files.resampling import read_onto
 from ...files.units import height_unit, unit_named
 from ...kernels.terrain.grid import Array, Grid
+from .channels import warn_of_trenches
 from .dem import Dem
 
 _MOST_SCATTER = 0.1  # of the relief
@@ -45,6 +46,7 @@ def second_grid(
     log: Log,
 ) -> Grid:
     """Find its unit, by the same sample of its heights and of the `first` DEM's."""
+    warn_of_trenches(raster, tr("The second DEM must be the unburnt one. Are the two swapped?"), log)
     metres = first * dem.grid.z_factor
     # Burning records the unit that the user chose, which the original file may not state, or state wrongly.
     own = height_unit(raster, "auto", SILENT)

@@ -11,6 +11,7 @@ from ...files.inputs import Inputs
 from ...files.layers import LINE, POLYGON
 from ...files.messages import SILENT, Log, tr
 from ...files.shapes import Shape, rasterise
+from ...files.vectors import WrongGeometry
 from ...files.wording import place_of, some_of
 from ...kernels.runtime.progress import portion
 from ...kernels.terrain.grid import Array, Grid
@@ -38,10 +39,16 @@ class Water(Request):
         return Burning(method, self.buffer_cells, self.smooth_drop, self.sharp_drop)
 
 
-def read_water(inputs: Inputs, frame: Frame) -> list[Shape]:
+def read_water(inputs: Inputs, frame: Frame, log: Log) -> list[Shape]:
     """Lakes may all miss the DEM, as long as there are rivers."""
     streams = inputs.vectors("STREAMS", frame)
-    lakes = inputs.vectors("LAKES", frame, required=streams is None)
+    try:
+        lakes = inputs.vectors("LAKES", frame, required=streams is None)
+    except WrongGeometry as fault:
+        if streams is None:
+            raise
+        lakes = None
+        log.warn(f"{fault} {tr('Only the rivers are burnt.')}")
     return [shape for layer in (streams, lakes) if layer for shape in layer.shapes(LINE, POLYGON)]
 
 
@@ -64,9 +71,9 @@ def burn_water(
     tell_of_exits(trenches.exits, frame, log, of_interest)
     lost = kernels.lost_trenches(heights, grid, is_water, trenches)
     landlocked = tr(
-        "{count:,} of {networks:,} networks of rivers and lakes do not reach the edge of the DEM, so filling "
-        "raises their trench again: {cells:,} cells, at {places}. Connect them to a river that leaves the "
-        "DEM (STREAMS)."
+        "{count:,} of {networks:,} networks of rivers and lakes do not reach the edge of the DEM "
+        "downstream, so filling raises their trench again: {cells:,} cells, at {places}. Connect them to a "
+        "river that leaves the DEM (STREAMS)."
     )
     dammed = tr(
         "{cells:,} cells of burnt river miss their exit and leave the DEM at {places}, since ground on their "

@@ -24,15 +24,17 @@ def whole_catchments(
     given: GivenOutlets | None, flow: kernels.Flow, area: Array, frame: Frame, log: Log
 ) -> WholeCatchments:
     if given is None:
-        row = int(np.nanargmax(np.fmax.reduce(area, axis=1)))
-        cell = row, int(np.nanargmax(area[row]))
+        from ...kernels.routing.whole_catchments import largest_outlet  # loads numba
+
+        cells = largest_outlet(flow, area)
+        drained = area[tuple(cells.T)]
         log.info(
             tr(
                 "With no outlet given, the largest basin's is taken: {place} drains {area} of this raster, "
                 "and perhaps more beyond its edge."
-            ).format(place=place_of(frame, cell), area=area_text(area[cell]))
+            ).format(place=place_of(frame, cells[drained.argmax()]), area=area_text(drained.sum()))
         )
-        return WholeCatchments([np.array([cell])], None)
+        return WholeCatchments([cells], None)
     outlets = place_outlets(given, flow, area, frame, log)
     warn_of_truncation(flow, outlets.catchments(flow), outlets, frame, log)
     return WholeCatchments(np.split(outlets.members, np.flatnonzero(np.diff(outlets.owners)) + 1), outlets)

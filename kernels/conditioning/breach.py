@@ -17,7 +17,7 @@ from ..terrain.edges import edge_cells
 from ..terrain.grid import Array, Grid
 from .breaching import Cuttings
 from .descent import descend
-from .earthworks import Earthworks, Outcome, Site
+from .earthworks import Earthworks, Outcome, Site, with_culverts
 from .surface import Surface
 from .ways_out import ways_out
 
@@ -98,7 +98,9 @@ def breach(
     del dem
     with portion(0.2 if single_outlet else 0.02):
         edge = edge_cells(terrain)
-        ways = ways_out(terrain, edge, single_outlet=single_outlet)
+        ways = ways_out(
+            with_culverts(terrain, works if single_outlet else None), edge, single_outlet=single_outlet
+        )
     site = Site(terrain, ways, works, grid.z_factor)
     return Breached(site.work(fill), site, grid, edge)
 

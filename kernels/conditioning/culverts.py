@@ -17,6 +17,7 @@ from .changes import deep_hollows
 # People draw culverts short, so each end moves to the lowest cell within the larger of these.
 REACH_METRES = 5.0
 REACH_CELLS = 2
+LOOK_UPSTREAM = 4  # reaches: how far from an end that is left on the road its pond may lie
 _POND_METRES = 0.3  # less water than this is a ditch's roughness, or the pool below a pipe
 
 
@@ -34,7 +35,7 @@ def culvert_cuttings(terrain: Terrain, culverts: Sequence[Array]) -> Cuttings:
 
 
 def ponded_culverts(filled: Terrain, before: Array, culverts: Groups, z_factor: float) -> Array:
-    """The middle cell of each culvert that has a pond within reach of an end."""
+    """The middle cell of each culvert with a pond in reach of an end, or below and behind its upper end."""
     if not culverts.number:
         return culverts.cells
     is_pond = filled.zeros(bool)
@@ -42,7 +43,9 @@ def ponded_culverts(filled: Terrain, before: Array, culverts: Groups, z_factor: 
     middles = []
     for path in np.split(culverts.cells, culverts.starts[1:-1]):
         stop_if_cancelled()
-        if any(is_pond[_near(filled, end)].any() for end in path[[0, -1]]):
+        behind = _opposite(filled, _near(filled, path[0], LOOK_UPSTREAM), path[0], path[-1])
+        below = behind[before[behind] < before[path[0]] - _POND_METRES / z_factor]
+        if is_pond[np.concatenate([below, _near(filled, path[0]), _near(filled, path[-1])])].any():
             middles.append(path[path.size // 2])
     return np.array(middles, np.intp)
 
@@ -51,6 +54,8 @@ def _extended(terrain: Terrain, cells: Array) -> Array:
     """A culvert's cells with both ends moved, from the higher end to the lower."""
     first, last = cells[0], cells[-1]
     start, end = _lowest_near(terrain, first, last), _lowest_near(terrain, last, first)
+    if first == last:  # within one cell it has no direction, so the lowest ground gives it one
+        end = _lowest_of(terrain, _opposite(terrain, _near(terrain, last), last, start), last)
     head, tail = (_chain(terrain, terrain.pairs_of(np.array(ends))) for ends in ((start, first), (last, end)))
     path = _on_data(terrain, np.concatenate([head[:-1], cells, tail[1:]]))
     return path if terrain.heights[start] >= terrain.heights[end] else path[::-1]
@@ -77,11 +82,11 @@ def _offsets(terrain: Terrain, cells: Array, centre: int) -> tuple[Array, Array]
     return (rows - row) * terrain.distance[row, 2], (columns - column) * terrain.distance[row, 0]
 
 
-def _near(terrain: Terrain, cell: int) -> Array:
+def _near(terrain: Terrain, cell: int, reaches: int = 1) -> Array:
     """The cells with data that an end may move to, in ascending order."""
     row, column = divmod(int(cell), terrain.width)
     dx, dy = terrain.distance[row, [0, 2]]
-    reach = max(REACH_METRES, REACH_CELLS * math.sqrt(dx * dy)) * (1 + 1e-9)
+    reach = reaches * max(REACH_METRES, REACH_CELLS * math.sqrt(dx * dy)) * (1 + 1e-9)
     rows, columns = (
         np.arange(max(0, centre - int(reach / size)), min(count, centre + int(reach / size) + 1))
         for centre, size, count in zip((row, column), (dy, dx), terrain.shape)
@@ -90,9 +95,22 @@ def _near(terrain: Terrain, cell: int) -> Array:
     return _on_data(terrain, cells[np.hypot(*_offsets(terrain, cells, cell)) <= reach])
 
 
+def _opposite(terrain: Terrain, cells: Array, centre: int, other: int) -> Array:
+    """Those of the cells that lie within 60° of straight away from `other`, seen from the centre."""
+    south, east = _offsets(terrain, cells, centre)
+    to_south, to_east = _offsets(terrain, np.array(other), centre)
+    return cells[
+        -2 * (south * to_south + east * to_east) >= np.hypot(south, east) * np.hypot(to_south, to_east)
+    ]
+
+
 def _lowest_near(terrain: Terrain, end: int, other_end: int) -> int:
-    """The nearest of the lowest cells on this end's side: the other side of the road is often lower."""
+    """On this end's side: the other side of the road is often lower."""
     cells = _near(terrain, end)
-    distance = np.hypot(*_offsets(terrain, cells, end))
-    is_ours = distance <= np.hypot(*_offsets(terrain, cells, other_end))
-    return int(cells[is_ours][np.lexsort((distance[is_ours], terrain.heights[cells[is_ours]]))[0]])
+    is_ours = np.hypot(*_offsets(terrain, cells, end)) <= np.hypot(*_offsets(terrain, cells, other_end))
+    return _lowest_of(terrain, cells[is_ours], end)
+
+
+def _lowest_of(terrain: Terrain, cells: Array, end: int) -> int:
+    """Of equals, the nearest to the end."""
+    return int(cells[np.lexsort((np.hypot(*_offsets(terrain, cells, end)), terrain.heights[cells]))[0]])

@@ -76,6 +76,21 @@ def _copy(terrain: Terrain) -> Array:
     return copy
 
 
+def _culverts_on(terrain: Terrain, culverts: Sequence[ArrayLike]) -> Cuttings:
+    return culvert_cuttings(
+        terrain, [check_cells("A culvert", line, terrain.inner_shape) for line in culverts]
+    )
+
+
+def with_culverts(terrain: Terrain, works: Earthworks | None) -> Terrain:
+    """The terrain on which to seek a single outlet, since that may be a culvert under the rim."""
+    if not isinstance(works, Earthworks) or not len(works.culverts):
+        return terrain
+    dug = terrain._replace(heights=_copy(terrain))
+    dig(dug.heights, _culverts_on(terrain, works.culverts))
+    return dug
+
+
 class Site:
     """A terrain under earthworks, which change it in place."""
 
@@ -94,10 +109,9 @@ class Site:
         self._place_sinks(works.sinks, works.sink_points)
 
     def _place_culverts(self, culverts: Sequence[ArrayLike]) -> None:
-        lines = [check_cells("A culvert", line, self.terrain.inner_shape) for line in culverts]
-        self._culverts = culvert_cuttings(self.terrain, lines)
-        self._idle_culverts = len(lines) - self._culverts.paths.number
-        if lines:
+        self._culverts = _culverts_on(self.terrain, culverts)
+        self._idle_culverts = len(culverts) - self._culverts.paths.number
+        if len(culverts):
             dig(self.terrain.heights, self._culverts)
             self.cuttings.append(self._culverts)
 

@@ -23,6 +23,7 @@ from .waterways import Waterways
 
 _REACH_CELLS = 15
 _RISING_REACHES = 4
+_LEAST_REACH_CELLS = 4
 _MOUTH_CELLS = 3  # how far a mapped mouth may lie from the DEM's own
 _LEAST_FEEDERS = 10
 _CLEAR = 3  # times the roughness of the water
@@ -50,9 +51,17 @@ def drainage_of(terrain: Terrain, edge: Array, cells: Array) -> tuple[Array, Arr
 
 
 def find_exits(shore: Shore, waterways: Waterways, drainage: Drainage) -> list[Mouth]:
-    """The lowest crossing of each network, and every other toward which water clearly runs."""
+    """The lowest crossing of each network, and every other toward which water clearly runs.
+
+    A river whose line breaks off inside the DEM has none: it enters at every crossing.
+    """
     heights, unburnt = shore.waters.heights, _UnburntDrainage(shore, drainage)
     mouths = [_mouth(crossing, heights, waterways) for crossing in shore.crossings]
+    may_leave: set[int] = set()
+    for mouth in mouths:
+        if mouth.crossing.network not in may_leave and not _only_enters(mouth, heights, waterways, unburnt):
+            may_leave.add(mouth.crossing.network)
+    mouths = [mouth for mouth in mouths if mouth.crossing.network in may_leave]
     exits, drained = [], set()
     for mouth in sorted(mouths, key=lambda mouth: (mouth.level, mouth.crossing.at_hole, mouth.levels)):
         if mouth.crossing.network in drained:
@@ -72,9 +81,20 @@ def _mouth(crossing: Crossing, heights: Array, waterways: Waterways) -> Mouth:
     return Mouth(crossing, cell, (float(wide), float(close), float(heights[cell])))
 
 
-def _keeps_rising(profile: Array) -> bool:
-    """Whether the first reaches of the way from a crossing to the nearest exit each lie above the last."""
-    length = _RISING_REACHES * _REACH_CELLS
+def _only_enters(mouth: Mouth, heights: Array, waterways: Waterways, unburnt: _UnburntDrainage) -> bool:
+    """Whether the water clearly falls away from a crossing, and the DEM drains it by another way."""
+    cells, steps = waterways.near(mouth.crossing.cells, _RISING_REACHES * _REACH_CELLS)
+    lowest_first = np.lexsort((cells, heights[cells], steps))
+    bed = cells[lowest_first[np.unique(steps[lowest_first], return_index=True)[1]]]
+    reach = min(_REACH_CELLS, bed.size // _RISING_REACHES)
+    if reach < _LEAST_REACH_CELLS or not _keeps_rising(-heights[bed], reach):
+        return False
+    return unburnt.ponded_share(bed[reach:]) < 0.5
+
+
+def _keeps_rising(profile: Array, reach: int = _REACH_CELLS) -> bool:
+    """Whether the first reaches of a way from a crossing each lie above the last."""
+    length = _RISING_REACHES * reach
     if profile.size < length:
         return False
     rises = np.diff(np.median(profile[:length].reshape(_RISING_REACHES, -1), axis=1))
@@ -95,14 +115,15 @@ class _UnburntDrainage:
         if feeders.size < _LEAST_FEEDERS:
             return False
         # Behind a bridge, the DEM ponds a river until it spills out where it came in.
-        is_ponded = self._routes[0][self._shore.places_of(way_to_exit[:_REACH_CELLS])]
+        is_ponded = self.ponded_share(way_to_exit[:_REACH_CELLS]) >= 0.5
         profile = heights[way_to_exit].astype(np.float64)
         roughness = np.median(np.abs(np.diff(profile, 2))) if profile.size > 2 else np.inf
         rise = np.quantile(heights[feeders], 0.75) - level
         fall_away = level - min(map(np.median, np.array_split(profile, -(-profile.size // _REACH_CELLS))))
-        return bool(
-            is_ponded.mean() < 0.5 and rise > _CLEAR * roughness and fall_away < _MOST_FALL_AWAY * rise
-        )
+        return bool(not is_ponded and rise > _CLEAR * roughness and fall_away < _MOST_FALL_AWAY * rise)
+
+    def ponded_share(self, cells: Array) -> float:
+        return float(self._routes[0][self._shore.places_of(cells)].mean())
 
     def _feeders(self, crossing: Crossing) -> Array:
         """The cells of its network that run down to a crossing without being filled."""

@@ -14,7 +14,7 @@ from ..terrain.cells import Terrain, make_terrain
 from ..terrain.edges import edge_cells
 from ..terrain.grid import Array, Grid
 from .descent import descend
-from .earthworks import Earthworks, Outcome, Site, fill_only
+from .earthworks import Earthworks, Outcome, Site, fill_only, with_culverts
 from .filling import fill_depressions
 from .sloped_fill import sloped_fill
 from .ways_out import WaysOut, ways_out
@@ -112,7 +112,9 @@ def condition(
     with portion(0.03):
         edge = edge_cells(terrain)
     with portion(0.4 if single_outlet else 0):
-        ways = ways_out(terrain, edge, drains, outlet, single_outlet)
+        ways = ways_out(
+            with_culverts(terrain, earthworks if single_outlet else None), edge, drains, outlet, single_outlet
+        )
     outcome = None
     if earthworks is not None:
         with portion(0.7):

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..methods import Receivers
 from ..routing.flow import Flow, check_flow
-from ..routing.receivers import find_receivers
+from ..routing.receivers import facet_receivers
 from ..routing.sweeps import sweep_down
 from ..routing.whole_catchments import cells_of_outlets
 from ..runtime.jit import inline, kernel
@@ -59,8 +58,6 @@ def longest_flow_paths(flow: Flow, outlets: Iterable[ArrayLike] | None = None) -
     terrain = check_flow(flow, single=True).surface.terrain
     with portion(0.3 if outlets is None else 0):
         ends = cells_of_outlets(flow, outlets)
-    with portion(0.1):
-        facets = find_receivers(flow.surface, Receivers.FACET)
     points = [i for i, cells in enumerate(ends) if cells.size == 1]
     # One sweep serves all the points. Any other outlet cuts the paths that enter it, and needs its own.
     groups = [[i] for i, cells in enumerate(ends) if cells.size > 1] + [points] * bool(points)
@@ -70,11 +67,11 @@ def longest_flow_paths(flow: Flow, outlets: Iterable[ArrayLike] | None = None) -
         if group is not points:
             receivers = receivers.copy()
             receivers[ends[group[0]]] = 0
-        with portion(0.6 / len(groups)):
+        with portion(0.7 / len(groups)):
             length = _longest(flow, receivers)
         for i in group:
             cells = _path_to(terrain, ends[i][length[ends[i]].argmax()], receivers, length)
-            paths[i] = _measured(flow, cells, length[cells], facets)
+            paths[i] = _measured(flow, cells, length[cells])
         del length
     return [paths[i] for i in range(len(ends))]
 
@@ -91,7 +88,7 @@ def _path_to(terrain: Terrain, end: int, receivers: Array, length: Array) -> Arr
     return cells[: _climb(terrain, end, receivers, length, cells)][::-1].copy()
 
 
-def _measured(flow: Flow, cells: Array, from_top: Array, facets: Array) -> FlowPath:
+def _measured(flow: Flow, cells: Array, from_top: Array) -> FlowPath:
     surface = flow.surface
     terrain, length = surface.terrain, float(from_top[-1])
     heights = surface.grid.z_factor * terrain.heights[cells].astype(np.float64)
@@ -101,8 +98,9 @@ def _measured(flow: Flow, cells: Array, from_top: Array, facets: Array) -> FlowP
         upper, lower = np.interp([0.15 * length, 0.9 * length], from_top, heights)
         slope, middle_slope = drop / length, float(upper - lower) / (0.75 * length)
     minutes = 0.0195 * length**0.77 * slope**-0.385 if slope > 0 else math.nan
-    # The slope line is not known without heights.
-    smooth = _smooth_length(terrain, cells[:-1], flow.receivers, facets) if surface.has_heights else math.nan
+    smooth = math.nan  # the slope line is not known without heights
+    if surface.has_heights:
+        smooth = _smooth_length(terrain, cells[:-1], flow.receivers, surface.steepest)
     return FlowPath(terrain.pairs_of(cells), length, smooth, drop, slope, middle_slope, minutes)
 
 
@@ -137,10 +135,11 @@ def _climb(terrain: Terrain, end: int, receivers: Array, length: Array, cells: A
 
 
 @kernel
-def _smooth_length(terrain: Terrain, cells: Array, paths: Array, facets: Array) -> float:
+def _smooth_length(terrain: Terrain, cells: Array, paths: Array, steepest: Array) -> float:
     total = 0.0
     for cell in cells:
         row = row_of(cell, terrain.width)
         step = terrain.distance[row, FIRST_DIRECTION[paths[cell]]]
-        total += step * step_cosine(terrain, cell, row, paths[cell], facets[cell])
+        facet = facet_receivers(terrain, steepest, cell, np.intp(row), False)
+        total += step * step_cosine(terrain, cell, row, paths[cell], facet)
     return total

@@ -86,6 +86,8 @@ def decode(codes: Terrain, encoding: str) -> tuple[Array, int, Array]:
     """
     values, receivers = codes.heights, codes.zeros(np.uint8)
     values[values == NO_DIRECTION] = np.nan
+    if 128 in ENCODINGS[encoding][0]:
+        values[values == -128] = 128  # as a signed byte holds it
     unknown = over_bands(_decode, codes.shape, values, codes.width, _meanings(encoding), receivers)
     sinks = np.flatnonzero(np.isin(values, _INLAND_SINKS.get(encoding, ())))
     is_unfed = np.empty(sinks.size, bool)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..conditioning.surface import Surface
@@ -36,9 +38,14 @@ def _on_facet(
 ) -> None:
     for row in range(first_row, last_row):
         for cell in cells_in(row, terrain.width):
-            _, sends_to, candidates = steepest_facet(terrain, cell, row, 1.0)
-            chosen = candidates if keep_both else sends_to
-            receivers[at(cell)] = chosen if (chosen != 0) & (steepest[at(cell)] != 0) else steepest[at(cell)]
+            receivers[at(cell)] = facet_receivers(terrain, steepest, cell, row, keep_both)
+
+
+@inline
+def facet_receivers(terrain: Terrain, steepest: Array, cell: int, row: Any, keep_both: bool) -> Any:
+    _, sends_to, candidates = steepest_facet(terrain, cell, row, 1.0)
+    chosen = candidates if keep_both else sends_to
+    return chosen if (chosen != 0) & (steepest[at(cell)] != 0) else np.intp(steepest[at(cell)])
 
 
 @kernel

@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 from ..runtime.errors import InputError
 from ..runtime.jit import kernel
 from ..runtime.parallel import SLICE_CELLS
-from ..runtime.progress import stop_if_cancelled
+from ..runtime.progress import portion, stop_if_cancelled
 from ..terrain.cells import FIRST_DIRECTION, at, donors_of, neighbour, row_of
 from ..terrain.grid import Array
-from .accumulation import accumulate
+from ..terrain.groups import connected
+from .accumulation import flow_accumulation
 from .flow import Flow
 from .outlet_sets import cells_of_sets
 
@@ -27,7 +28,7 @@ def cells_of_outlets(flow: Flow, outlets: Iterable[ArrayLike] | None) -> list[Ar
     """
     terrain = flow.surface.terrain
     if outlets is None:
-        return [np.array([np.nanargmax(accumulate(flow))])]
+        return [terrain.cells_at(largest_outlet(flow, flow_accumulation(flow)))]
     found = []
     for number, outlet in enumerate(outlets, 1):
         pairs = np.atleast_2d(outlet)
@@ -38,6 +39,21 @@ def cells_of_outlets(flow: Flow, outlets: Iterable[ArrayLike] | None) -> list[Ar
     if not found:
         raise InputError("The list of outlets is empty. Pass None for the largest basin's.")
     return found
+
+
+def largest_outlet(flow: Flow, area: Array) -> Array:
+    """The (row, column) pairs where the largest basin ends: one cell, or all those of a mapped sink."""
+    terrain, row = flow.surface.terrain, np.nanargmax(np.fmax.reduce(area, axis=1))
+    ends = [np.array([[row, np.nanargmax(area[row])]])]
+    if (drains := flow.surface.ways_out.drains).size > 1:
+        is_drain = terrain.zeros(bool)
+        is_drain[drains] = True
+        with portion(0):
+            sinks = connected(is_drain, terrain.width)
+        cells = terrain.pairs_of(sinks.cells.astype(np.int64))
+        best = np.add.reduceat(area[tuple(cells.T)], sinks.starts[:-1]).argmax()
+        ends.append(cells[sinks.starts[best] : sinks.starts[best + 1]])
+    return max(ends, key=lambda pairs: area[tuple(pairs.T)].sum())
 
 
 def windows_above(flow: Flow, outlets: list[Array]) -> Iterator[Window]:

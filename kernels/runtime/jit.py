@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import llvmlite.binding as llvm
@@ -81,8 +83,20 @@ class _KernelCompiler(Compiler):
     def compile_extra(self, function: Any) -> Any:
         self.state.flags.noalias = True  # while arrays may overlap, LLVM vectorises few stencils
         _simplify_first(self.state, function.__qualname__, then_vectorise=True)
-        with compiling():
+        with compiling(), _without_collecting():
             return super().compile_extra(function)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Python's collector would search all of QGIS's objects again and again while numba makes its own."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _simplify_first(state: Any, name: str, then_vectorise: bool) -> None:

@@ -158,7 +158,8 @@ def _sum_powers(first_row: int, last_row: int, data: Zoned, centres: Array, sums
             first = second = third = 0.0
             while cell < end and data.labels[at(cell)] == label:
                 offset = data.values[at(cell)] - centres[at(label)]
-                first, second, third = first + offset, second + offset**2, third + offset**3
+                square = offset * offset
+                first, second, third = first + offset, second + square, third + square * offset
                 cell += 1
             for i, total in enumerate(
                 (float(cell - start), area * (cell - start), area * first, area * second, area * third)

@@ -170,7 +170,7 @@ def _find_slopes_of_planes(
 @inline
 def _slope_off_the_data(terrain: Terrain, cell: Any, row: int) -> float:
     """Of a cell with no receiver. Where it is 0, as in a pit, the cell is judged by its higher neighbours."""
-    return np.nan if np.isnan(terrain.heights[at(cell)]) else way_out(terrain, cell, row)[0]
+    return np.nan if np.isnan(terrain.heights[at(cell)]) else way_out(terrain, cell, at(row))[0]
 
 
 @inline

@@ -79,7 +79,8 @@ def _divide_by_oblong_width(
         if terrain.distance[row, 0] != terrain.distance[row, 2]:
             for cell in cells_in(row, terrain.width):
                 if not crossed[at(cell - first_row * terrain.width)]:
-                    result[at(cell)] = area[at(cell)] / _oblong_width(terrain, cell, row, receivers[at(cell)])
+                    width = _oblong_width(terrain, cell, at(row), receivers[at(cell)])
+                    result[at(cell)] = area[at(cell)] / width
 
 
 @inline
@@ -102,16 +103,17 @@ def _tabulate_widths(terrain: Terrain, row: int, contour: Contour, widths: Array
 
 
 @inline
-def _oblong_width(terrain: Terrain, cell: Any, row: int, receivers: Any) -> float:
+def _oblong_width(terrain: Terrain, cell: Any, row: Any, receivers: Any) -> float:
     """The side across the flow: dx for flow to the south, dy for flow to the east, and a blend between."""
     dx, dy = terrain.distance[row, 0], terrain.distance[row, 2]
-    east, north = _flow_direction(terrain, cell, at(row), receivers)
+    east, north = _flow_direction(terrain, cell, row, receivers)
     if not receivers:
         outward = way_out(terrain, cell, row)[1]
         if outward >= 0:
             east, north = step_vector(terrain, row, outward)
     squared = east * east + north * north
-    return math.sqrt(((dx * north) ** 2 + (dy * east) ** 2) / squared if squared > 0 else dx * dy)
+    across, along = dx * north, dy * east
+    return math.sqrt((across * across + along * along) / squared if squared > 0 else dx * dy)
 
 
 @inline

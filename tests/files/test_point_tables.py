@@ -177,3 +177,46 @@ def test_random_damage_gives_points_or_a_clear_error(tmp_path, seed):
         assert len(read_point_table(str(tmp_path / "t.csv"), "", SILENT).rows) <= damaged.count(b"\n") + 1
     except InputError as error:
         assert "ine " in str(error) or "columns" in str(error)
+
+
+def table_of(folder, text):
+    (folder / "gauges.csv").write_text(text, "utf-8")
+    return read_point_table(str(folder / "gauges.csv"), wkt(UTM), SILENT)
+
+
+@pytest.mark.parametrize(
+    ("text", "area"),
+    [
+        ('x,y,area\n500615.5,5198485.5,"1,232"', 1232),
+        ('x,y,area\n500615,5198485,"1,232"\n1,2,0.04', 1232),
+        ("x;y;area\n500615,5;5198485,5;1.232", 1232),
+        ("x;y;area\n500615,5;5198485,5;1,232", 1.232),
+        ("x;y;area\n500615.5;5198485.5;1,232\n1;2;0,04", 1.232),
+        ("x,y,area\n500615,5198485,1.232", 1.232),
+        ('x,y,area\n"500,615","5,198,485",1.232', 1.232),
+    ],
+)
+def test_the_other_numbers_tell_what_a_single_mark_means(tmp_path, text, area):
+    row = table_of(tmp_path, text).rows[0]
+    assert row.attributes[2] == area
+    assert ogr.CreateGeometryFromWkb(row.wkb).GetPoint_2D() == pytest.approx((500615, 5198485), abs=0.5)
+
+
+def test_an_area_a_thousand_times_too_small_is_warned_of(job, raster, tmp_path):
+    x, y = WEST + 22_000, NORTH - 42_000
+    (tmp_path / "gauges.csv").write_text(f'x,y,area\n{x:.0f},{y:.0f},"1,936"')
+    job("catchments", raster(V, cell=(4000, 4000)), OUTLETS=str(tmp_path / "gauges.csv"), AREA_FIELD="area")
+    assert "left a river of a thousand times their known area" in job.warnings
+
+
+def test_names_that_look_like_one_number_stay_apart(tmp_path):
+    table = table_of(tmp_path, "name;Länge;Breite\n1.10;9;47\n1.1;9;48")
+    assert [row.attributes[0] for row in table.rows] == ["1.10", "1.1"]
+    assert "4326" in table.crs
+
+
+def test_a_table_off_the_dem_is_asked_about_its_columns(job, raster, tmp_path):
+    (tmp_path / "gauges.csv").write_text("X,Y\n15.0007,45.1529")
+    assert "Name them lon and lat" in job.refusal(
+        "catchments", raster(V), OUTLETS=str(tmp_path / "gauges.csv")
+    )

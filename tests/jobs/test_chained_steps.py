@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.files import saved, vectors, xy
+from support.files import box, read, saved, vectors, xy
 from support.terrains import V
 
 ROWS, COLUMNS = np.indices((40, 21))
@@ -12,12 +12,6 @@ VALLEY = 50 + 0.5 * abs(COLUMNS - 10) - 0.1 * ROWS
 @pytest.fixture
 def river(plugin, tmp_path):
     return saved(vectors("LineString", f"LineString({xy(0, 10)}, {xy(39, 10)})"), tmp_path / "river.gpkg")
-
-
-@pytest.fixture(params=["one piece", "tiles"])
-def way(request, monkeypatch):
-    if request.param == "tiles":
-        monkeypatch.setenv("DOWNSLOPE_TILE", "16")
 
 
 def test_the_index_of_a_burnt_dem_asks_for_the_unburnt_slopes(job, raster, river, way):
@@ -42,3 +36,56 @@ def test_burning_tells_of_the_heavy_filling_that_it_hides_from_the_next_step(job
 def test_our_own_directions_as_a_dem_name_their_codes(job, raster):
     directions = job("d8ltd", raster(V), ENCODING="TauDEM")["OUTPUT"]
     assert "INPUT_CODES: set that to TauDEM" in job.refusal("streams", directions)
+
+
+@pytest.mark.parametrize("step", ["fill", "breach"])
+def test_a_burnt_dem_is_still_known_after_another_step(job, raster, river, way, step):
+    dem = raster(VALLEY)
+    job("hand", job(step, job("burn", dem, STREAMS=river)["OUTPUT"])["OUTPUT"])
+    assert "Give the unburnt DEM as HEIGHT_DEM" in job.warnings
+    job("hand", job(step, dem)["OUTPUT"])
+    assert "burnt" not in job.warnings
+
+
+@pytest.mark.parametrize(("algorithm", "second"), [("hand", "HEIGHT_DEM"), ("twi", "SLOPE_DEM")])
+def test_a_burnt_second_dem_is_warned_of(job, raster, river, way, algorithm, second):
+    dem = raster(VALLEY)
+    job(algorithm, dem, **{second: job("burn", dem, STREAMS=river)["OUTPUT"]})
+    assert "Are the two swapped?" in job.warnings
+
+
+def broken_river(folder, end, gap, last):
+    lines = (f"LineString({xy(top, 10)}, {xy(bottom, 10)})" for top, bottom in ((0, end), (end + gap, last)))
+    return saved(vectors("LineString", *lines), folder / "broken.gpkg")
+
+
+@pytest.mark.parametrize(("end", "gap"), [(20, 8), (60, 8), (80, 25)])
+@pytest.mark.parametrize("noise", [0, 0.1])
+def test_a_river_whose_line_breaks_off_does_not_run_backwards(
+    job, raster, plugin, tmp_path, way, end, gap, noise
+):
+    rows, columns = np.indices((120, 21))
+    dem = 100 + 0.5 * abs(columns - 10) - 0.2 * rows + np.random.default_rng(0).normal(0, noise, rows.shape)
+    burnt = job("burn", raster(dem), STREAMS=broken_river(tmp_path, end, gap, 119))["OUTPUT"]
+    area = read(job("flowaccumulation", burnt, ROUTING="D8", UNITS="cells")["OUTPUT"])
+    assert area[119, 10] > 0.98 * dem.size
+
+
+@pytest.mark.parametrize("watershed", ["OUTLETS", "WATERSHEDS"])
+def test_a_trench_that_ends_inland_is_no_sink_in_the_report(job, raster, plugin, tmp_path, watershed):
+    layer = (
+        vectors("Point", f"Point({xy(39, 10)})")
+        if watershed == "OUTLETS"
+        else vectors("Polygon", box(0, 0, 39, 20))
+    )
+    given = {watershed: saved(layer, tmp_path / "given.gpkg"), "STREAMS": broken_river(tmp_path, 20, 3, 39)}
+    results = job("watershedreport", raster(VALLEY), SINK_DEPTH=2, POLYGONS="memory:", **given)
+    assert results["POLYGONS"].columns["area"] == pytest.approx([100 * VALLEY.size])
+    assert "Real sinks keep" not in job.warnings
+
+
+def test_lines_as_lakes_are_named_and_the_rivers_still_burnt(job, raster, river):
+    dem = raster(VALLEY)
+    expected = read(job("burn", dem, STREAMS=river)["OUTPUT"])
+    assert np.array_equal(read(job("burn", dem, STREAMS=river, LAKES=river)["OUTPUT"]), expected)
+    assert "holds line features, but a polygon layer is wanted" in job.warnings

@@ -214,3 +214,61 @@ def test_breaching_srtm_raises_a_fraction_of_what_filling_does(job, real, tmp_pa
     result = job("breach", real("awkward/N44W072.hgt"), **options)
     assert np.mean(read(result["CHANGE"]) > 0.1) < 0.0082
     assert result["CUT_VOLUME"] + result["FILLED_VOLUME"] < 738e6  # Whitebox's
+
+
+def road_across(rows, size):
+    row, column = np.indices((80, 41))
+    return 100 + size * (0.05 * abs(column - 20) - 0.02 * row) + np.isin(row, rows)
+
+
+@pytest.mark.parametrize("row", [40, 41])
+def test_a_culvert_within_one_cell_drains_the_pond(job, raster, layer, way, row):
+    culvert = layer("LineString", f"LineString({xy(row - 0.4, 20)}, {xy(row + 0.4, 20)})")
+    assert job("fill", raster(road_across([40, 41], 10)), CULVERTS=culvert)["FILLED_VOLUME"] == 0
+    assert not job.warnings
+
+
+def test_a_culvert_that_starts_on_the_road_is_warned_of(job, raster, layer, way):
+    dem = raster(road_across(range(40, 52), 1))
+    job("fill", dem, CULVERTS=layer("LineString", f"LineString({xy(44, 20)}, {xy(52, 20)})"))
+    assert "Culverts with a pond left at one end: 1" in job.warnings
+
+
+def test_a_culvert_under_the_rim_is_the_single_outlet(job, raster, layer, way):
+    row, column = np.indices((44, 41))
+    dem = 100 + 0.1 * abs(column - 20) - 0.03 * row
+    dem[40:] = np.maximum(dem[40:], 100.1 - 0.02 * (column[40:] - 20))
+    given = {
+        "CULVERTS": layer("LineString", f"LineString({xy(39, 20)}, {xy(48, 20)})"),
+        "SINGLE_OUTLET": True,
+    }
+    area = read(job("flowaccumulation", raster(dem), ROUTING="D8", UNITS="cells", **given)["OUTPUT"])
+    assert area[43, 20] == dem.size
+    assert job("breach", raster(dem), BREACH_LENGTH=0, **given)["FILLED_VOLUME"] < 100
+
+
+def test_a_lake_that_is_a_sink_is_one_basin(job, raster, layer):
+    dem = raster(np.maximum(np.hypot(*np.indices((41, 41)) - 20), 8))
+    lake = layer("Polygon", box(14, 14, 26, 26))
+    table = job("unithydrograph", dem, SINKS=lake, OUTPUT="memory:")["OUTPUT"]
+    assert table.columns["area"].sum() == pytest.approx(100 * 41**2)
+
+
+def test_the_report_tells_of_idle_sink_points_inside_a_polygon_only(job, raster, layer):
+    dem, corner = (
+        raster(road_across([], 10)),
+        f"Polygon(({xy(0, 20)}, {xy(70, 0)}, {xy(70, 40)}, {xy(0, 20)}))",
+    )
+    for point, is_told in ((xy(50, 20), True), (xy(2, 2), False)):
+        job(
+            "watershedreport",
+            dem,
+            WATERSHEDS=layer("Polygon", corner),
+            SINKS=layer("Point", f"Point({point})"),
+        )
+        assert ("meets no hollow, were skipped: 1" in job.warnings) == is_told
+
+
+def test_points_as_culverts_are_refused_by_name(job, raster, layer):
+    refusal = job.refusal("twi", raster(P), CULVERTS=layer("Point", f"Point({xy(2, 2)})"))
+    assert "holds point features, but a line layer is wanted" in refusal

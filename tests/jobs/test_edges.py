@@ -231,3 +231,25 @@ def test_the_ordinary_basins_of_the_sample_have_no_deep_fill(job, raster, layer)
     points = layer("MultiPoint", f"MultiPoint({', '.join(f'({xy(*(9 * cell + 4))})' for cell in cells)})")
     job("watershedreport", raster(cases.sample_dem(), cell=(90, 90)), OUTLETS=points, METHODS="D8")
     assert "fill is deep" not in job.warnings
+
+
+def test_a_tidal_river_is_no_seam(job, raster, way):
+    row, column = np.indices((120, 41))
+    dem = np.where((row > 30) & (abs(column - 20) < 2), -1, 20 - 0.1 * row + 0.4 * abs(column - 20))
+    job("d8ltd", raster(dem), SEA_LEVEL=0)
+    assert not job.warnings
+    dem[10] = np.nan
+    job("d8ltd", raster(dem), SEA_LEVEL=0)
+    assert "A seam of nodata" in job.warnings
+    assert "Other such seams" not in job.warnings
+
+
+def test_resampling_oblong_cells_keeps_their_gaps_closed(job, raster):
+    row, column = np.indices((40, 21))
+    dem = 100 + 0.5 * abs(column - 10) - 0.2 * row
+    given = {"OUTLET_POINT": (500_105, 4_998_815), "CLOSE_GAPS": 2, "CELL_SIZE": 10, "POLYGONS": "memory:"}
+    whole, cut = (
+        job("watershedreport", raster(heights, cell=(10, 30)), **given)["POLYGONS"].columns["area"]
+        for heights in (dem, np.where(row // 2 == 10, np.nan, dem))
+    )
+    assert cut == pytest.approx(whole)

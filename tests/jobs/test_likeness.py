@@ -117,3 +117,11 @@ def test_centimetres_taken_for_metres(job, raster):
 def test_a_plot_of_a_few_metres_at_the_origin_is_no_degrees(job, raster):
     job("fill", raster(V / 1000, cell=(0.01, 0.01), corner=(0, 1)))
     assert not job.warnings
+
+
+def test_esri_codes_from_signed_bytes_are_known_and_followed(job, raster, way):
+    codes = np.tile(np.array([1, 2, 4, 8, 16, 32, 64, -128], np.int16), (30, 4))
+    assert "only the codes of flow directions" in job.refusal("streams", raster(codes))
+    north_east = raster(np.full((20, 20), -128, np.int16))
+    area = read(job("flowaccumulation", north_east, INPUT_CODES="ESRI", UNITS="cells")["OUTPUT"])
+    assert area[0].tolist() == list(range(1, 21))

@@ -21,6 +21,7 @@ from ..tiling import Tiling
 def compute(request: BreachRequest, tiling: Tiling, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
     dem = TiledDem(tiling, request, inputs, log)
     save, save_change, works = announce(request, dem.dem, inputs, outputs, log)
+    dem.works = works
     check_reach(tiling, works, dem.grid)
     given = dem.read(0.08)
     site = TiledSite(tiling, given, works, dem.frame)

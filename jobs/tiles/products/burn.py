@@ -18,7 +18,7 @@ from ..tiling import Tiling
 
 def compute(request: BurnRequest, tiling: Tiling, inputs: Inputs, outputs: Outputs, log: Log) -> None:
     dem = TiledDem(tiling, request, inputs, log)
-    save, water = announce(request, dem.dem, outputs, log), read_water(inputs, dem.frame)
+    save, water = announce(request, dem.dem, outputs, log), read_water(inputs, dem.frame, log)
     tiling.check_margin("BUFFER_CELLS", reach_of(request.method, request.buffer_cells))
     terrain = dem.read(0.08)
     with portion(0.65):

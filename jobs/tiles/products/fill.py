@@ -24,7 +24,7 @@ from ..tiling import Tiling
 def compute(request: FillRequest, tiling: Tiling, inputs: Inputs, outputs: Outputs, log: Log) -> Numbers:
     dem = TiledDem(tiling, request, inputs, log)
     save, save_depth = announce(request, dem.dem, outputs, log)
-    works = read_works(request, inputs, dem.frame, dem.grid, log)
+    works = dem.works = read_works(request, inputs, dem.frame, dem.grid, log)
     check_reach(tiling, works, dem.grid)
     given = dem.read(0.2)
     site = TiledSite(tiling, given, works, dem.frame)

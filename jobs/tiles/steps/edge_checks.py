@@ -34,14 +34,17 @@ def check_edges(
         np.union1d(spread_over(size, _SAMPLED_LINES), np.clip([0, 1, size - 2, size - 1], 0, size - 1))
         for size in tiling.layout[:2]
     ]
-    samples, seams, patches = zip(*tiling.every(_inspect, heights, *lines))
+    samples, patches = zip(*tiling.every(_inspect, heights, *lines))
     across = tiling.layout.across
     sample = np.block([list(samples[first : first + across]) for first in range(0, len(samples), across)])
     checks.of_sample(sample, lines[0], lines[1], has_sea_level)
-    checks.tell_of_seams(_whole_seams([seam for own in seams for seam in own]))
     if not has_walls:
         checks.tell_of_holes(_holes(list(patches), tiling.layout.columns))
     return bool(np.isnan(np.append(sample[[0, -1]], sample[:, [0, -1]])).mean() > _LEAST_BLANK_BORDER)
+
+
+def check_seams(tiling: Tiling, heights: Mosaic, checks: EdgeChecks) -> None:
+    checks.tell_of_seams(_whole_seams([seam for own in tiling.each(_find_seams, heights) for seam in own]))
 
 
 class _Patches(NamedTuple):
@@ -57,29 +60,28 @@ class _Patches(NamedTuple):
     other_cells: int
 
 
-def _inspect(
-    tile: Tile, heights: Mosaic, rows: Array, columns: Array
-) -> tuple[Array, list[kernels.Seam], _Patches]:
-    wide = tile.grown(_SEAM_MARGIN)
+def _inspect(tile: Tile, heights: Mosaic, rows: Array, columns: Array) -> tuple[Array, _Patches]:
+    wide = tile.sharing()
     is_near_data = tile.store.has_data[tile.store.layout.tiles_under(wide.window)].any()
     values = (
         wide.read(heights) if is_near_data else np.broadcast_to(np.array(np.nan, heights.dtype), wide.shape)
     )
-    corner = [span.start for span in wide.window]
     own = [
-        places[(places >= span.start) & (places < span.stop)] - first
-        for places, span, first in zip((rows, columns), tile.window, corner)
+        places[(places >= span.start) & (places < span.stop)] - span.start
+        for places, span in zip((rows, columns), tile.window)
     ]
-    seams = [
+    return values[np.ix_(*own)], _patches(wide, np.isnan(values if is_near_data else values[:1, :1]))
+
+
+def _find_seams(tile: Tile, heights: Mosaic) -> list[kernels.Seam]:
+    wide = tile.grown(_SEAM_MARGIN)
+    corner = [span.start for span in wide.window]
+    return [
         seam._replace(
             start=tuple(np.add(seam.start, corner).tolist()), end=tuple(np.add(seam.end, corner).tolist())
         )
-        for seam in (kernels.find_seams(values) if tile.store.has_data[tile.number] else [])
+        for seam in kernels.find_seams(wide.read(heights))
     ]
-    top, left = (span.start for span in wide.core)
-    height, width = tile.sharing().shape
-    missing = np.isnan(values[top : top + height, left : left + width] if is_near_data else values[:1, :1])
-    return values[np.ix_(*own)], seams, _patches(tile.sharing(), missing)
 
 
 def _whole_seams(parts: list[kernels.Seam]) -> list[kernels.Seam]:

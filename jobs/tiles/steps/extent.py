@@ -11,10 +11,12 @@ from ....kernels.runtime.progress import portion
 from ....kernels.terrain.grid import Array, Grid
 from ....kernels.terrain.regions import pieces
 from ...steps.dem import Extent, tell_of_gaps, tell_of_sea
+from ...steps.edge_checks import EdgeChecks
 from ..store import Mosaic
 from ..surface import TiledTerrain
 from ..tile import Tile
 from ..tiling import Tiling
+from .edge_checks import check_seams
 from .pieces import Shared, joined, shared_runs
 from .reading import rough_mean
 
@@ -24,12 +26,17 @@ def gap_margin(longest_gap: int) -> int:
     return 2 * longest_gap
 
 
-def apply_extent(tiling: Tiling, heights: Mosaic, extent: Extent, grid: Grid, log: Log) -> Mosaic:
+def apply_extent(
+    tiling: Tiling, heights: Mosaic, extent: Extent, grid: Grid, log: Log, checks: EdgeChecks | None = None
+) -> Mosaic:
     if extent.longest_gap:
         with portion(0.5):
             given, heights = heights, tiling.new("closed", heights.dtype)
             changes = tiling.every(_close_gaps, given, extent.longest_gap, heights)
         tell_of_gaps(_take_over(tiling, grid, given, dict(enumerate(changes))), log)
+    if checks:
+        with portion(0.1):
+            check_seams(tiling, heights, checks)
     if extent.sea_level is not None:
         terrain, heights = TiledTerrain(heights, grid.z_factor), tiling.new("land", heights.dtype)
         with portion(0.2):

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ....files.inputs import Inputs
 from ....files.messages import Log, tr
+from ....kernels.checks.leaks import Leak
 from ....kernels.conditioning.earthworks import Outcome
 from ....kernels.methods import FLAT_ROUTINGS, ROUTINGS
 from ....kernels.runtime.progress import portion
 from ...steps.conditioning import Conditioning, SingleOutlet
 from ...steps.dem import Dem, Heights
-from ...steps.earthworks import log_outcome, read_works, warn_of_heavy_filling
+from ...steps.earthworks import Works, log_outcome, read_works, warn_of_heavy_filling
 from ..surface import TiledFlow, TiledSurface, TiledTerrain
 from ..tiling import Tiling
+from .breaching import lowered
 from .earthworks import TiledSite, check_reach
 from .edge_checks import check_edges
 from .extent import apply_extent, gap_margin
 from .flats import route_flats
+from .mapped_works import culvert_cuts
 from .reading import read_input
 from .routing import route
 from .single_outlet import find_rim_leak, with_single_outlet
@@ -29,7 +34,7 @@ class TiledDem:
         self.frame, self.grid = self.dem.frame, self.dem.grid
         self._tiling, self._log = tiling, log
         self._has_walls = isinstance(request, SingleOutlet) and request.single_outlet
-        self._may_leak = False
+        self._may_leak, self.works = False, Works()
         tiling.check_margin("CLOSE_GAPS", gap_margin(self.dem.extent.longest_gap))
 
     def read(self, share_of_bar: float) -> TiledTerrain:
@@ -39,7 +44,7 @@ class TiledDem:
             with portion(0.6):
                 heights = read_input(tiling, dem.raster, self.grid, self._log)
             with portion(0.2):
-                heights = apply_extent(tiling, heights, dem.extent, self.grid, self._log)
+                heights = apply_extent(tiling, heights, dem.extent, self.grid, self._log, dem.checks)
             has_sea_level = dem.extent.sea_level is not None
             may_be_clipped = check_edges(tiling, heights, dem.checks, has_sea_level, self._has_walls)
         terrain, self._may_leak = (
@@ -48,9 +53,21 @@ class TiledDem:
         )
         if self._has_walls:
             with portion(0.1):
-                terrain, others = with_single_outlet(tiling, terrain)
+                terrain, others = self._walled(tiling, terrain)
             dem.checks.tell_of_single_outlet(divmod(terrain.outlets[0], tiling.layout.columns), others)
         return terrain
+
+    def _walled(self, tiling: Tiling, terrain: TiledTerrain) -> tuple[TiledTerrain, Leak | None]:
+        """The single outlet may be a culvert under the rim, so `works` must be known by now."""
+        placed = Works(culverts=self.works.culverts).on(self.frame)
+        with portion(0):
+            cuts = culvert_cuts(
+                tiling, terrain.heights, list(map(np.asarray, placed.culverts if placed else ()))
+            )
+            dug = lowered(tiling, terrain.heights, cuts) if cuts else None
+        walled, others = with_single_outlet(tiling, terrain._replace(heights=dug or terrain.heights))
+        tiling.drop(dug)
+        return walled._replace(heights=terrain.heights), others
 
 
 class TiledLand(TiledDem):
@@ -82,7 +99,7 @@ class TiledLand(TiledDem):
         """A second DEM on this one's cells, with the same settings."""
         if self._has_walls:
             with portion(0.1):
-                terrain = with_single_outlet(tiling, terrain)[0]
+                terrain = self._walled(tiling, terrain)[0]
         with portion(0.5):
             terrain = self._worked(tiling, terrain)[0]
         return route_flats(tiling, terrain, self._request.flats)

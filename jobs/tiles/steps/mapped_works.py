@@ -7,7 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....files.frame import Window
-from ....kernels.conditioning.culverts import REACH_CELLS, REACH_METRES, culvert_cuttings, ponded_culverts
+from ....kernels.conditioning.culverts import (
+    LOOK_UPSTREAM,
+    REACH_CELLS,
+    REACH_METRES,
+    culvert_cuttings,
+    ponded_culverts,
+)
 from ....kernels.conditioning.sinks import floors_round
 from ....kernels.runtime.progress import portion, report, stop_if_cancelled
 from ....kernels.terrain.cells import COLUMN_STEP, FIRST_DIRECTION, ROW_STEP, Terrain, terrain_over
@@ -73,7 +79,7 @@ def culvert_cuts(tiling: Tiling, heights: Mosaic, culverts: Sequence[Array]) -> 
 
 def ponded(tiling: Tiling, filled: TiledTerrain, before: Mosaic, cuts: list[Lowered]) -> Array:
     """The middle of each culvert that has a pond at an end, as (row, column) pairs."""
-    middles, margin = [np.empty(0, np.int64)], _reach_of_ends(tiling) + _POND_CELLS
+    middles, margin = [np.empty(0, np.int64)], LOOK_UPSTREAM * _reach_of_ends(tiling) + _POND_CELLS
     for cut in cuts:
         pairs = pairs_of(tiling, cut.ids)
         place = _Place(tiling, pairs, margin)
