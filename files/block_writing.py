@@ -57,6 +57,11 @@ def block_options(values: Pieces, given: Sequence[str]) -> dict[str, object]:
     Whole numbers and nodata shrink many times over, and fast. Other floats would gain little for much time.
     """
     options: dict[str, object] = {"TILED": "YES", "BLOCKXSIZE": BLOCK, "BLOCKYSIZE": BLOCK, "BIGTIFF": "YES"}
+    sizes = (
+        value for key, _, value in (option.partition("=") for option in given) if key.startswith("BLOCK")
+    )
+    if any(size.isdecimal() and int(size) % 16 for size in sizes):  # only strips can have that size
+        options["TILED"] = "NO"
     if (values.dtype.kind == "f" and not values.is_mostly_empty) or any(
         option.startswith("COMPRESS=") for option in given
     ):

@@ -32,17 +32,15 @@ def fits(shape: tuple[int, int], bytes_per_cell: float, allowed: int) -> bool:
     )
 
 
-def check_fits(name: str, shape: tuple[int, int], bytes_per_cell: float) -> None:
+def check_fits(name: str, shape: tuple[int, int], bytes_per_cell: float, cure: str = "") -> None:
     rows, columns = shape
     need, free = rows * columns * bytes_per_cell + OVERHEAD_BYTES, allowed_bytes()
     if not fits(shape, bytes_per_cell, free):
-        raise InputError(
-            tr(
-                "{name} has {columns:,} x {rows:,} cells, which need {need:,.1f} GB of memory. The limit is "
-                "the {free:,.1f} GB that are available, and {most:,} cells. Clip it, or resample it to "
-                "larger cells."
-            ).format(name=name, columns=columns, rows=rows, need=need / 1e9, free=free / 1e9, most=MAX_CELLS)
-        )
+        finding = tr(
+            "{name} has {columns:,} x {rows:,} cells, which need {need:,.1f} GB of memory. The limit is "
+            "the {free:,.1f} GB that are available, and {most:,} cells."
+        ).format(name=name, columns=columns, rows=rows, need=need / 1e9, free=free / 1e9, most=MAX_CELLS)
+        raise InputError(f"{finding} {cure or tr('Clip it, or resample it to larger cells.')}")
 
 
 def available_bytes(root: Path = Path("/")) -> int:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from qgis.core import (
     QgsFeature,
@@ -30,6 +32,7 @@ from ..files.tables import Geometries, Table
 from ..jobs.routed_dem import Catchment
 
 _DEM = "downslope/dem"
+_IS_PASSING = "downslope/passing"
 _POLYGONS = Geometries("MultiPolygon", "", [])
 _OUTLET = "make_point(outlet_x, outlet_y)"
 _LABEL = (
@@ -60,8 +63,17 @@ def add_streams(lines: Table, dem: QgsRasterLayer) -> str:
     """Returns the layer's id."""
     layer = _add_layer(tr("Streams to click"), "streams.LINES", lines, styles.widened_by_order, dem)
     layer.setCustomProperty("skipMemoryLayersCheck", 1)  # nothing is lost with it
+    layer.setCustomProperty(_IS_PASSING, 1)
     QgsProject.instance().layerTreeRoot().findLayer(layer.id()).setExpanded(False)
     return layer.id()
+
+
+def remove_saved_streams(*_: object) -> None:
+    """A project that was saved while the tool was on has their layer, without its features."""
+    project = QgsProject.instance()
+    for layer in list(project.mapLayers().values()):
+        if layer.customProperty(_IS_PASSING) and not layer.featureCount():
+            project.removeMapLayer(layer.id())
 
 
 def catchments_of(dem: QgsRasterLayer) -> QgsVectorLayer | None:
@@ -82,7 +94,7 @@ def add_catchment(found: Catchment, dem: QgsRasterLayer) -> int:
         empty = Table({name: np.array([], type(value)) for name, value in values.items()}, _POLYGONS)
         layer = _add_layer(tr("Catchments"), CLICKED_CATCHMENTS, empty, _with_outlets, dem)
         layer.setCustomProperty(_DEM, dem.id())
-    older = [dict(zip(layer.fields().names(), feature.attributes())) for feature in layer.getFeatures()]
+    older = _all_rows(layer)
     for row in older:
         if all(row.get(name) == values[name] for name in ("area", "outlet_x", "outlet_y")):
             return row.get("catchment") or 0
@@ -94,6 +106,15 @@ def add_catchment(found: Catchment, dem: QgsRasterLayer) -> int:
     layer.dataProvider().addFeatures([feature])
     _refresh(layer)
     return number
+
+
+def _all_rows(layer: QgsVectorLayer) -> list[dict[str, Any]]:
+    """Also those that a filter hides."""
+    provider, subset = layer.dataProvider(), layer.subsetString()
+    provider.setSubsetString("")
+    rows = [dict(zip(layer.fields().names(), feature.attributes())) for feature in layer.getFeatures()]
+    provider.setSubsetString(subset)
+    return rows
 
 
 def remove_last(dem: QgsRasterLayer) -> None:

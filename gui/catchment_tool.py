@@ -133,7 +133,7 @@ class CatchmentTool(QObject):
             self.panel.say(tr("Add a DEM to the project, and choose it above."))
             return
         request, threshold = self._request(self._dem), self.panel.threshold.value()
-        if self.routed is None or self.routed.request != request or self.routed.has_changed():
+        if self.routed is None or not self.routed.serves(request):
             status = (
                 tr("Routing the DEM…")
                 if self.routed is None

@@ -14,6 +14,7 @@ from ..algorithms.support.requirements import missing_package, package_folder
 from ..files.messages import tr
 from ..kernels.runtime.errors import InputError
 from . import manual
+from .catchment_layers import remove_saved_streams
 from .catchment_tool import CatchmentTool
 from .dialogs import Dialogs
 from .installer import Installer
@@ -43,11 +44,13 @@ class Desktop:
         for action in self._actions:
             iface.addPluginToMenu(_MENU, action)
         iface.addToolBarIcon(self.tool_action)
+        QgsProject.instance().readProject.connect(remove_saved_streams)
         WithDesktop.desktop = self
         self.installer.offer(iface.messageBar())
 
     def close(self) -> None:
         WithDesktop.desktop = None
+        QgsProject.instance().readProject.disconnect(remove_saved_streams)
         self._close_tool()
         self.installer.close()
         self.manual.deleteLater()

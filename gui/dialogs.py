@@ -14,7 +14,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QDialogButtonBox, QScrollArea
 from ..algorithms.support.base import Algorithm
 from ..algorithms.support.loading import CLICKED_CATCHMENTS, RESULT
 from ..files.layers import LINE, POLYGON
-from .layer_choice import LayerChoice, cannot_be_dem
+from .layer_choice import LayerChoice, cannot_be_dem, mapped_lines
 
 _TITLE_PIXELS, _BORDER_PIXELS = 32, 8  # the true ones are unknown until the window manager has answered
 
@@ -40,18 +40,18 @@ class Dialogs:
         buttons.helpRequested.connect(partial(self._open_help, dialog.algorithm()))
         # Only a panel written in Python lists its widgets, and QGIS 4 is moving it to C++.
         if isinstance(getattr(dialog.mainWidget(), "wrappers", None), dict):
-            self._adjust_widgets(dialog, starts_empty=values.get("INPUT", "") is None)
+            self._adjust_widgets(dialog, [name for name, value in values.items() if value is None])
         return dialog
 
-    def _adjust_widgets(self, dialog: Any, starts_empty: bool) -> None:
-        wrapper = dialog.mainWidget().wrappers["INPUT"]
-        if starts_empty:  # QGIS would fall back on any raster
-            box = wrapper.wrappedWidget().findChild(QComboBox)
+    def _adjust_widgets(self, dialog: Any, empty: list[str]) -> None:
+        wrappers = dialog.mainWidget().wrappers
+        for name in empty:  # QGIS would fall back on any layer
+            box = wrappers[name].wrappedWidget().findChild(QComboBox)
             box.setProperty("allowEmptyLayer", True)
             box.setCurrentIndex(0)
         if _takes_dem(dialog.algorithm()):
             run = dialog.buttonBox().button(QDialogButtonBox.StandardButton.Ok)
-            run.clicked.connect(partial(self._remember, wrapper))
+            run.clicked.connect(partial(self._remember, wrappers["INPUT"]))
         QTimer.singleShot(0, partial(_fit, dialog))
 
     def _starting_values(self, algorithm: Any) -> dict[str, Any]:
@@ -62,6 +62,9 @@ class Dialogs:
             values["INPUT"] = self._choice.flow_distance()
         if isinstance(algorithm, Algorithm):
             values.update(dict.fromkeys(switched_on(algorithm), QgsProcessing.TEMPORARY_OUTPUT))
+        rivers = algorithm.parameterDefinition("STREAMS")
+        if rivers and not rivers.flags() & rivers.Flag.FlagOptional:
+            values["STREAMS"] = mapped_lines()
         if algorithm.parameterDefinition("WATERSHEDS"):
             for layer in QgsProject.instance().layerTreeRoot().layerOrder()[::-1]:
                 if layer.customProperty(RESULT) == CLICKED_CATCHMENTS and layer.featureCount():

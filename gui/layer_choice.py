@@ -1,21 +1,33 @@
-"""Which of the project's rasters a box should start on."""
+"""Which of the project's layers a box should start on."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsProject, QgsRasterLayer
+from qgis.core import Qgis, QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
 
+from ..algorithms.support.loading import RESULT
 from ..files.origin import Origin, origin_of
 
 _FLOW_DISTANCE = "flowdistance", "OUTPUT"
 
 
-def rasters() -> list[QgsRasterLayer]:
+def _layers() -> list[QgsMapLayer]:
     """From the top of the layer panel down, then those that it does not show yet."""
     project = QgsProject.instance()
     layers = [*(node.layer() for node in project.layerTreeRoot().findLayers()), *project.mapLayers().values()]
-    return [layer for layer in dict.fromkeys(layers) if isinstance(layer, QgsRasterLayer)]
+    return list(dict.fromkeys(layers))
+
+
+def rasters() -> list[QgsRasterLayer]:
+    return [layer for layer in _layers() if isinstance(layer, QgsRasterLayer)]
+
+
+def mapped_lines() -> QgsVectorLayer | None:
+    """The first lines that are not a result of ours."""
+    vectors = (layer for layer in _layers() if isinstance(layer, QgsVectorLayer))
+    lines = (layer for layer in vectors if layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry)
+    return next((layer for layer in lines if not layer.customProperty(RESULT)), None)
 
 
 def _origin(layer: QgsRasterLayer) -> Origin | None:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import os
 from contextlib import closing, suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +49,8 @@ class RoutedDem:
                 file: _stamp(file) for file in inputs.files if not file.endswith((".aux.xml", ".ovr"))
             }
             raster = inputs.rasters["INPUT"]
-            check_fits(raster.name, raster.frame.shape, request.bytes_per_cell())
+            cure = tr("Use Catchments in the Toolbox, which works in tiles.")
+            check_fits(raster.name, raster.frame.shape, request.bytes_per_cell(), cure)
             land = Land(request, inputs, log)
             with portion(0.85):
                 self._flow = land.flow(request.routing)
@@ -56,9 +58,10 @@ class RoutedDem:
         self._area = kernels.flow_accumulation(self._flow)
         self._is_stream: Array | None = None
 
-    def has_changed(self) -> bool:
-        """Whether a file of the DEM is no longer the one that was read."""
-        return any(_stamp(file) != stamp for file, stamp in self._stamps.items())
+    def serves(self, request: CatchmentsRequest) -> bool:
+        """Whether it asks for the same, and the DEM's files are still those that were read."""
+        is_same = _nameless(request) == _nameless(self.request)
+        return is_same and all(_stamp(file) == stamp for file, stamp in self._stamps.items())
 
     def streams(self, threshold_km2: float | None) -> Table:
         """The lines of the network, to which later points are drawn."""
@@ -118,6 +121,10 @@ class RoutedDem:
         if not away.size or away.min() > reach:
             return None
         return Place(float(east[away.argmin()]), float(north[away.argmin()]))
+
+
+def _nameless(request: CatchmentsRequest) -> CatchmentsRequest:
+    return replace(request, input=replace(request.rasters()["INPUT"], name=""))
 
 
 def _stamp(file: str) -> tuple[int, int, int] | None:

@@ -56,9 +56,10 @@ class Arguments:
                 )
             elif specs[name].kind == "point":  # only QGIS knows codes such as USER:100000
                 place = checked_value(name, specs[name], value)
-                self._values[name] = place._replace(
-                    crs=wkt_of(QgsCoordinateReferenceSystem(place.crs)) or place.crs
-                )
+                known = QgsCoordinateReferenceSystem(place.crs)
+                if str(value).rstrip().endswith("[]") and context.project():  # picked in a CRS with no code
+                    known = context.project().crs()
+                self._values[name] = place._replace(crs=wkt_of(known) or place.crs)
 
     @property
     def tables(self) -> list[tuple[str, str]]:

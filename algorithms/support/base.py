@@ -14,6 +14,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ...files.messages import Log, tr
+from ...files.origin import origin_of
 from ...jobs.job import Job
 from ...kernels.runtime.errors import Cancelled, InputError
 from ...kernels.runtime.progress import watch
@@ -170,5 +171,7 @@ class Algorithm(WithDesktop, QgsProcessingAlgorithm):
                 results.fill_sinks(written)  # a database can still fail, so before any older file is replaced
         feedback.setProgress(100)
         name = request.input.name
+        if name == "OUTPUT" and (origin := origin_of(request.input.path)):  # a model's temporary file
+            name = origin.input_name or name
         dem_name = name if request.specs()["INPUT"].holds_heights else dem_name_in(name)
         return results.hand_over(written, self.styles(request), dem_name)

@@ -36,9 +36,14 @@ class Clip(NamedTuple):
     outlet: tuple[int, int]
 
 
-def read_heights(settings: Settings, frame: Frame, log: Log) -> Array:
+def read_heights(settings: Settings, frame: Frame, log: Log, if_too_large: str = "") -> Array:
     with contextlib.closing(Raster(settings.dem, log)) as raster:
-        check_fits(raster.name, frame.shape, BYTES_PER_CELL * (1.5 if raster.dtype == np.float64 else 1))
+        check_fits(
+            raster.name,
+            frame.shape,
+            BYTES_PER_CELL * (1.5 if raster.dtype == np.float64 else 1),
+            if_too_large,
+        )
         return read_onto(raster, frame, SILENT, "bilinear", if_finer="average")
 
 

@@ -9,7 +9,7 @@ from ... import kernels
 from ...files.frame import Frame
 from ...files.ground import ground_grid
 from ...files.inputs import Inputs
-from ...files.messages import SILENT, Log
+from ...files.messages import SILENT, Log, tr
 from ...files.rasters import require_data
 from ...files.shapes import Shape
 from ..steps.earthworks import Works, log_works, read_works, with_sinks_found
@@ -57,7 +57,8 @@ def _delineated(
     frame, name = settings.frame, f"“{settings.dem.name}”"
     grid = ground_grid(name, frame, SILENT, settings.z_factor)
     checks = EdgeChecks(name, frame, grid, log)
-    heights = require_data(name, read_heights(settings, frame, log))
+    cure = tr("Run Catchments, which works in tiles, with NESTED and POLYGONS. Give those as WATERSHEDS.")
+    heights = require_data(name, read_heights(settings, frame, log, cure))
     heights = settings.extent.applied_to(heights, grid, log, checks)
     conditioned = partial(kernels.condition, grid=grid, single_outlet=request.single_outlet)
     earthworks, outcome = works.on(frame), None

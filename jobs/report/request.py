@@ -49,7 +49,7 @@ class ReportRequest(Threshold, Belts, IndexClasses, IndexFormula, Water, Gauges,
         if self.watersheds is None and not self.has_outlets:
             raise InputError(tr("There is no watershed. Give either watershed polygons or outlet points."))
         if self.watersheds is not None and self.has_outlets:
-            raise InputError(tr("Both watershed polygons and outlet points are given. Choose one."))
+            raise InputError(tr("Both watershed polygons and outlet points are given. Clear one of the two."))
         self.check_bin_width()
         self.require_positive("CELL_SIZE")
         if self.watersheds is not None:

@@ -5,7 +5,13 @@ import weakref
 
 import numpy as np
 import pytest
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsPointXY, QgsProject
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsPointXY,
+    QgsProject,
+    QgsRasterLayer,
+)
 from qgis.gui import QgsDockWidget, QgsMapToolPan
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
@@ -227,3 +233,27 @@ def test_a_cure_that_the_panel_lacks_says_where_it_is(user, raster):
     user.wait()
     assert "CLOSE_GAPS" in text_in(user.panel)
     assert "in the Toolbox, under Catchments" in text_in(user.panel)
+
+
+def test_a_project_saved_with_the_tool_on_opens_without_its_streams(user, raster, tmp_path):
+    user.open(raster(V))
+    user.wait()
+    assert QgsProject.instance().write(str(tmp_path / "saved.qgs"))
+    user.press_button()
+    settle()
+    assert QgsProject.instance().read(str(tmp_path / "saved.qgs"))
+    assert [type(layer) for layer in QgsProject.instance().mapLayers().values()] == [QgsRasterLayer]
+
+
+def test_a_filter_hides_no_number_and_a_new_name_needs_no_routing(user, raster):
+    user.open(raster(V))
+    user.wait()
+    user.click(4, 5)
+    user.click(7, 5)
+    routed, (layer,) = user.desktop.tool.routed, layers_named("Catchments")
+    layer.setSubsetString("catchment = 1")
+    user.dem.setName("renamed")
+    user.click(10, 5)
+    assert (layer.subsetString(), user.desktop.tool.routed) == ("catchment = 1", routed)
+    layer.setSubsetString("")
+    assert columns(layer)["catchment"] == [1, 2, 3]

@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 from downslope.gui import manual
 from downslope.gui.dialogs import hidden_pixels
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsProject
 from qgis.PyQt.QtCore import QUrl
 from support.desktop import add_raster, layers_named, press, settle, wait_until
+from support.files import columns, vectors, xy
 from support.terrains import ROOT, P, V
 
 
@@ -122,3 +123,33 @@ def test_every_field_that_may_be_empty_says_what_that_means(plugin):
             assert not is_optional or field.defaultValue() is not None or "Empty" in field.help(), (
                 field.name()
             )
+
+
+@pytest.mark.parametrize("name", ["burn", "Burn then D8-LTD wetness"])
+def test_the_rivers_to_burn_start_on_none_of_our_results(dialog_of, raster, name):
+    def rivers():
+        return dialog_of(name).mainWidget().wrappers["STREAMS"].parameterValue() or None
+
+    add_raster(raster(V))
+    press_run(dialog_of("streams"))
+    assert rivers() is None
+    mapped = QgsProject.instance().addMapLayer(vectors("LineString", f"LineString({xy(0, 5)}, {xy(10, 5)})"))
+    press_run(dialog_of("streams"))
+    assert rivers() == mapped.id()
+
+
+def test_a_point_picked_in_a_crs_without_a_code_is_in_the_projects(run, raster):
+    shifted = "+proj=tmerc +lon_0=15 +k=0.9996 +x_0=500030 +datum=WGS84 +units=m"
+    QgsProject.instance().setCrs(QgsCoordinateReferenceSystem.fromProj(shifted))
+    try:
+        found = run("catchments", raster(V), OUTLET_POINT="500085,4999895 []", SNAP=0, SNAPPED="memory:")
+    finally:
+        QgsProject.instance().setCrs(QgsCoordinateReferenceSystem())
+    assert columns(found["SNAPPED"])["area"] == [12100]
+
+
+def test_a_models_result_is_named_after_the_dem(dialog_of, raster):
+    add_raster(raster(V))
+    QgsProject.instance().addMapLayer(vectors("LineString", f"LineString({xy(0, 5)}, {xy(10, 5)})"))
+    press_run(dialog_of("Burn then D8-LTD wetness"))
+    assert len(layers_named("Wetness index (D8-LTD) – dem")) == 1

@@ -183,6 +183,7 @@ def test_creation_options_other_formats_and_memory_work_in_tiles(job, dem, tmp_p
     assert gdal.Open(packed).GetMetadataItem("COMPRESSION", "IMAGE_STRUCTURE") == "LZW"
     for path in (
         packed,
+        job("fill", dem, CREATION_OPTIONS="BLOCKYSIZE=1")["OUTPUT"],
         *(job("fill", dem, OUTPUT=to)["OUTPUT"] for to in (tmp_path / "filled.img", "memory:")),
     ):
         np.testing.assert_array_equal(read(path), expected)
