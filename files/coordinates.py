@@ -12,9 +12,9 @@ _SPELLINGS = (
     (True, "lon|long|lng|longitude|longitud|longitudine", "lat|latitude|latitud|latitudine"),
     (False, "x|xcoord|xcoordinate|coordx|utmx|xutm|pointx", "y|ycoord|ycoordinate|coordy|utmy|yutm|pointy"),
     (False, "eastings?|east|utme|rechtswert|ostwert|ost", "northings?|north|utmn|hochwert|nordwert|nord"),
-    (True, "lae?nge|lae?ngengrad", "breite|breitengrad"),
     (False, "e", "n"),
 )
+_LAST_RESORT = True, "lae?nge|lae?ngengrad", "breite|breitengrad"  # they also mean length and width
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _GROUPING = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
@@ -36,8 +36,8 @@ class Axes(NamedTuple):
 def find_axes(names: Sequence[str]) -> Axes | None:
     """A whole name counts before a word of one, as in "dec_lat_va" or "Easting (m)"."""
     words = [_words(name) for name in names]
-    for in_part in (False, True):
-        for are_degrees, *spellings in _SPELLINGS[: -1 if in_part else None]:
+    for in_part, tried in ((False, _SPELLINGS), (True, _SPELLINGS[:-1]), (False, (_LAST_RESORT,))):
+        for are_degrees, *spellings in tried:
             x, y = (_column(words, spelling, in_part) for spelling in spellings)
             if x is not None and y is not None and x != y:
                 return Axes(x, y, are_degrees)

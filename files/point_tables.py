@@ -39,8 +39,9 @@ def read_point_table(path: str, raster_crs: str, log: Log) -> Layer:
     name = layer_name(path)
     with open_text(path) as file:
         start = list(itertools.islice(file, _MOST_TITLE_LINES))
-        records = _split(name, itertools.chain(start, file), _separator(start))
-        return _points(Layer(name, "", [], [], path), records, raster_crs, log)
+        separator = _separator(start)
+        records = _split(name, itertools.chain(start, file), separator)
+        return _points(Layer(name, "", [], [], path), records, raster_crs, log, separator)
 
 
 def with_points(table: Layer, raster_crs: str, log: Log) -> Layer:
@@ -90,7 +91,7 @@ def _split(name: str, lines: Iterable[str], separator: str) -> Iterator[Record]:
         ) from None
 
 
-def _points(table: Layer, records: Iterable[Record], raster_crs: str, log: Log) -> Layer:
+def _points(table: Layer, records: Iterable[Record], raster_crs: str, log: Log, separator: str = "") -> Layer:
     filled = (record for record in records if not _is_blank(record[1]))
     names, axes = _header(table.name, filled)
     numbers, rows = [], []
@@ -109,8 +110,14 @@ def _points(table: Layer, records: Iterable[Record], raster_crs: str, log: Log) 
         numbers.append(number)
     thousands = _thousands_in_coordinates(rows, axes)
     shapes = [_point(table.name, record, names, axes, thousands) for record in zip(numbers, rows)]
+    # Coordinates with points are often pasted into a sheet that has decimal commas, and so semicolons.
+    usual = "" if thousands == "," and separator != "," else thousands
     columns = [
-        _typed(name, texts, "" if axes.are_degrees and i in axes[:2] else thousands_mark(texts) or thousands)
+        _typed(
+            name,
+            texts,
+            thousands * (not axes.are_degrees) if i in axes[:2] else thousands_mark(texts) or usual,
+        )
         for i, name in enumerate(names)
         for texts in [[row[i] for row in rows]]
     ]

@@ -11,6 +11,10 @@ from .gdal_errors import ignoring_gdal_errors
 from .shapes import Shape, parts_of, rectangle, shape_of
 
 
+def is_line(shape: Shape) -> bool:
+    return ogr.CreateGeometryFromWkb(shape.wkb).GetDimension() == 1
+
+
 def vertex_cells(shape: Shape, frame: Frame) -> list[Array]:
     """(row, column) pairs for each part of a line that lies on the frame."""
     line = ogr.CreateGeometryFromWkb(shape.wkb)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .checks.sea_floor import SeaFloor, find_sea_floor
     from .checks.seams import Seam, find_seams
     from .conditioning.breach import Breached, Cuts, breach
-    from .conditioning.burning import Burnt, RiverExit, Trenches, burn, cut_trenches
+    from .conditioning.burning import Burnt, RiverEnds, RiverExit, Trenches, burn, cut_trenches
     from .conditioning.changes import Changes
     from .conditioning.earthworks import Earthworks, Outcome
     from .conditioning.gaps import close_gaps, find_sea, remove_sea
@@ -63,7 +63,7 @@ _NAMES_BY_MODULE = {
     "checks.sea_floor": ("SeaFloor", "find_sea_floor"),
     "checks.seams": ("Seam", "find_seams"),
     "conditioning.breach": ("Breached", "Cuts", "breach"),
-    "conditioning.burning": ("Burnt", "RiverExit", "Trenches", "burn", "cut_trenches"),
+    "conditioning.burning": ("Burnt", "RiverEnds", "RiverExit", "Trenches", "burn", "cut_trenches"),
     "conditioning.changes": ("Changes",),
     "conditioning.earthworks": ("Earthworks", "Outcome"),
     "conditioning.gaps": ("close_gaps", "find_sea", "remove_sea"),

@@ -117,7 +117,7 @@ class Dem:
         """Who routes the heights can say more of holes and pieces, with `checks.of_surface`."""
         with portion(share_of_bar):
             heights = require_data(self.raster.name, self.raster.read())
-        self._likeness.check_values(sample_of(heights.shape, heights.__getitem__), self.grid)
+        self._likeness.check_values(sample_of(heights.shape, heights.__getitem__), self.grid, heights)
         heights = self.extent.applied_to(heights, self.grid, self._log, self.checks)
         if not is_routed:
             (self.checks.other_pieces if single_outlet else self.checks.holes)(heights)

@@ -118,8 +118,8 @@ class EdgeChecks:
             "it. To join the two sides, set CLOSE_GAPS to {width}."
         )
         of_zeros = tr(
-            "A seam of zeros crosses {name} for {length:,} cells, from {place} to {end}, and is routed as "
-            "land. To join the two sides, set NODATA to 0 and CLOSE_GAPS to {width}."
+            "A seam of zeros crosses {name} for {length:,} cells, from {place} to {end}, and draws rivers "
+            "into it. If that is a gap in the data, set NODATA to 0 and CLOSE_GAPS to {width}."
         )
         for holds_zeros, message in ((False, of_nodata), (True, of_zeros)):
             if seams := [seam for seam in found if seam.holds_zeros == holds_zeros]:

@@ -13,6 +13,7 @@ from ...files.messages import Log, tr
 from ...files.origin import Origin
 from ...files.rasters import Raster
 from ...files.samples import Sample
+from ...files.wording import place_of
 from ...kernels.runtime.errors import InputError
 from ...kernels.terrain.grid import Array, Grid
 
@@ -25,6 +26,8 @@ _SHADES_OF_LEVEL_LAND = (130, 225)  # 255 sin 45° is 180
 # Over eight cells, land changes 5 to 8 times as much as over one, and its shading 2 to 4 times.
 _MOST_GROWTH_OF_SHADES = 4.4
 _LEAST_PICTURE_CELLS = 24
+_SPIKE_METRES, _SPIKE_SLOPE, _SPIKE_CELLS = 1000, 2, 4  # from the median of the land that many cells round it
+_NO_LAND_METRES = 11_000
 
 
 def _cure_for_result(origin: Origin) -> str:
@@ -73,7 +76,7 @@ class Likeness:
                 ).format(name=self._name, share=share, band=self._raster.source.band)
             )
 
-    def check_values(self, sample: Sample, grid: Grid) -> None:
+    def check_values(self, sample: Sample, grid: Grid, heights: Array | None = None) -> None:
         """It says one thing at most, since each of these faults brings the later ones with it."""
         values = sample.values[~np.isnan(sample.values)]
         if values.size:
@@ -82,6 +85,7 @@ class Likeness:
                 or self._check_picture(values, sample)
                 or self._check_sign(values)
                 or self._check_slope(sample, grid)
+                or (heights is not None and self._check_spikes(values, heights, grid))
             )
 
     def _refuse(self, problem: str) -> None:
@@ -172,6 +176,32 @@ class Likeness:
                 ).format(name=self._name, slope=median, size=grid.cell_size)
             )
         return median > _ODD_SLOPE
+
+    def _check_spikes(self, values: Array, heights: Array, grid: Grid) -> bool:
+        """Undeclared nodata of an unusual value, or all that a warp has left of a small void."""
+        for extreme, usual in zip(self._raster.extremes, np.percentile(values, [1, 99])):
+            is_far = abs(extreme - usual) * grid.z_factor > _SPIKE_METRES
+            if not (is_far or abs(extreme) * grid.z_factor > _NO_LAND_METRES):
+                continue
+            row = next((row for row, line in enumerate(heights) if extreme in line), None)
+            if row is None:
+                continue
+            cell = row, int((heights[row] == extreme).argmax())
+            around = heights[tuple(slice(max(0, at - _SPIKE_CELLS), at + _SPIKE_CELLS + 1) for at in cell)]
+            land = float(np.nanmedian(around))
+            least = max(_SPIKE_METRES, _SPIKE_SLOPE * _SPIKE_CELLS * grid.cell_size)
+            if abs(extreme - land) * grid.z_factor > least:
+                self._log.warn(
+                    tr(
+                        "{name} has the height {value:g} at {place}, amid land at {land:,.0f}. If that means "
+                        "no data, give it as NODATA. If a warp has blended nodata with land, declare the "
+                        "nodata value before warping."
+                    ).format(
+                        name=self._name, value=extreme, place=place_of(self._raster.frame, cell), land=land
+                    )
+                )
+                return True
+        return False
 
 
 def _mean_size(changes: Array | tuple[Array, Array]) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from ...files.layers import LINE, POLYGON
 from ...files.messages import SILENT, Log, tr
 from ...files.shapes import Shape, rasterise
 from ...files.vectors import WrongGeometry
+from ...files.vertices import is_line, vertex_cells
 from ...files.wording import place_of, some_of
 from ...kernels.runtime.progress import portion
 from ...kernels.terrain.grid import Array, Grid
@@ -64,11 +66,11 @@ def burn_water(
     """Faults are reported only at the cells `of_interest`, by default all."""
     is_water = rasterise(water, frame)
     with portion(0.6):
-        trenches = kernels.cut_trenches(heights, grid, is_water, *burning)
+        trenches = kernels.cut_trenches(heights, grid, is_water, *burning, river_lines(water, frame))
     if log is SILENT:
         return trenches.burnt.heights
 
-    tell_of_exits(trenches.exits, frame, log, of_interest)
+    tell_of_ends(trenches.ends, frame, log, of_interest)
     lost = kernels.lost_trenches(heights, grid, is_water, trenches)
     landlocked = tr(
         "{count:,} of {networks:,} networks of rivers and lakes do not reach the edge of the DEM "
@@ -96,12 +98,29 @@ def burn_water(
     return trenches.burnt.heights
 
 
-def tell_of_exits(
-    exits: list[kernels.RiverExit], frame: Frame, log: Log, of_interest: Array | None = None
-) -> None:
+def river_lines(water: list[Shape], frame: Frame) -> Iterator[Array]:
+    return (line for shape in water if is_line(shape) for line in vertex_cells(shape, frame))
+
+
+def tell_of_ends(ends: kernels.RiverEnds, frame: Frame, log: Log, of_interest: Array | None = None) -> None:
+    exits = ends.exits
     if exits:
         log.info(
             tr("The burnt rivers leave the DEM at {}.").format(_listed([end.cell for end in exits], frame))
+        )
+    if ends.entries:
+        log.info(
+            tr(
+                "Rivers that enter the DEM and end inland get no exit: at {}. If one of them leaves there, "
+                "reverse its line."
+            ).format(_listed(ends.entries, frame))
+        )
+    if uphill := [cell for cell in ends.uphill if of_interest is None or of_interest[cell]]:
+        log.warn(
+            tr(
+                "Burnt rivers leave the DEM well above most of their course, at {}. If one of them enters "
+                "there, it now runs backwards: draw it downstream, or on to where it leaves (STREAMS)."
+            ).format(_listed(uphill, frame))
         )
     if gaps := [end for end in exits if end.gap and (of_interest is None or of_interest[end.cell])]:
         log.warn(

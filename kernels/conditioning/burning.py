@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -22,7 +22,8 @@ from ..terrain.edges import edge_cells
 from ..terrain.grid import Array, Grid
 from ..terrain.regions import neighbours_of
 from .crossings import Shore, survey_waters
-from .exits import Mouth, drainage_of, find_exits
+from .exits import Mouth, drainage_of
+from .loose_ends import Crossings, judge_crossings
 from .waterways import Waterways
 
 _SEARCH_MARGIN = 32  # cells beyond twice the buffer in which AGREE looks for the buffer's rim
@@ -39,12 +40,24 @@ class RiverExit(NamedTuple):
     gap: int  # the cells of nodata that it ends in, if they could be closed; else 0
 
 
+class RiverEnds(NamedTuple):
+    """The places of `Crossings`, as rows and columns."""
+
+    exits: list[RiverExit]
+    entries: list[tuple[int, int]]
+    uphill: list[tuple[int, int]]
+
+
 @dataclass(frozen=True, eq=False)
 class Trenches:
     """A burnt DEM and its exits. Make one with `cut_trenches`."""
 
     burnt: Burnt
-    exits: list[RiverExit]
+    ends: RiverEnds
+
+    @property
+    def exits(self) -> list[RiverExit]:
+        return self.ends.exits
 
 
 def burn(
@@ -74,8 +87,12 @@ def cut_trenches(
     buffer_cells: float = 5,
     smooth_drop: float = 5.0,
     sharp_drop: float = 10.0,
+    lines: Iterable[ArrayLike] = (),
 ) -> Trenches:
-    """As `burn`, but it also tells where the rivers leave."""
+    """As `burn`, but it also tells where the rivers leave.
+
+    `lines` are the rivers' (row, column) vertices. With them, one that enters and breaks off gets no exit.
+    """
     check_choice("The burning method", method, BURN_METHODS)
     buffer_cells = check_number("The buffer", buffer_cells)
     terrain = make_terrain(dem, grid)
@@ -89,26 +106,32 @@ def cut_trenches(
         raise no_water()
     shore = Shore(waters)
     with portion(0.2):
-        exits = find_exits(
-            shore, Waterways.on(waters.is_water, waters.width), partial(drainage_of, terrain, edge)
-        )
+        waterways, drainage = Waterways.on(waters.is_water, waters.width), partial(drainage_of, terrain, edge)
+        crossings = judge_crossings(shore, waterways, drainage, lines, grid.z_factor)
     with portion(0.75):
         is_water = waters.is_water.reshape(terrain.shape)
         burnt = lower_round_water(terrain, edge, is_water, method, buffer_cells, smooth, sharp)
-    for cells, beds in cuts_at_exits(shore, exits, smooth + sharp):
+    for cells, beds in cuts_at_exits(shore, crossings.exits, smooth + sharp):
         burnt.ravel()[cells] = beds
 
     def line(row: int | None, column: int | None) -> Array:
         return heights[:, column] if row is None else heights[row]
 
-    places = terrain.pairs_of(np.array([mouth.cell for mouth in exits], np.intp)).tolist()
+    landlocked = shore.landlocked(mouth.crossing for mouth in crossings.exits)
     return Trenches(
-        Burnt(inner(burnt), waters.network_count, shore.landlocked(mouth.crossing for mouth in exits)),
-        [
-            RiverExit((row, column), gap_at(mouth, waters.width, line))
-            for mouth, (row, column) in zip(exits, places)
-        ],
+        Burnt(inner(burnt), waters.network_count, landlocked), river_ends(crossings, waters.width, line)
     )
+
+
+def river_ends(
+    crossings: Crossings, width: int, line: Callable[[int | None, int | None], Array]
+) -> RiverEnds:
+    """`line` gives the heights, with their border, of a row or of a column."""
+    exits, entries, uphill = (
+        [(mouth.cell // width - 1, mouth.cell % width - 1) for mouth in mouths] for mouths in crossings
+    )
+    gaps = (_gap_at(mouth, width, line) for mouth in crossings.exits)
+    return RiverEnds(list(map(RiverExit, exits, gaps)), entries, uphill)
 
 
 def no_water() -> InputError:
@@ -163,11 +186,8 @@ def cuts_at_exits(shore: Shore, exits: list[Mouth], drop: float) -> list[tuple[A
     return [cut(mouths, np.array([mouth.level for mouth in exits])), cut(detours, beside)] if drop else []
 
 
-def gap_at(mouth: Mouth, width: int, line: Callable[[int | None, int | None], Array]) -> int:
-    """The width of a hole, or of nodata beyond which the mapped river goes on. A collar has none.
-
-    `line` gives the heights, with their border, of a row or of a column.
-    """
+def _gap_at(mouth: Mouth, width: int, line: Callable[[int | None, int | None], Array]) -> int:
+    """The width of a hole, or of nodata beyond which the mapped river goes on. A collar has none."""
     if not (mouth.crossing.at_hole or mouth.crossing.resumes):
         return 0
     widths = []

@@ -44,7 +44,8 @@ def ponded_culverts(filled: Terrain, before: Array, culverts: Groups, z_factor: 
     for path in np.split(culverts.cells, culverts.starts[1:-1]):
         stop_if_cancelled()
         behind = _opposite(filled, _near(filled, path[0], LOOK_UPSTREAM), path[0], path[-1])
-        below = behind[before[behind] < before[path[0]] - _POND_METRES / z_factor]
+        road, slack = before[path[0]], _POND_METRES / z_factor
+        below = behind[(before[behind] < road - slack) & (filled.heights[behind] < road + slack)]
         if is_pond[np.concatenate([below, _near(filled, path[0]), _near(filled, path[-1])])].any():
             middles.append(path[path.size // 2])
     return np.array(middles, np.intp)

@@ -23,8 +23,7 @@ from .waterways import Waterways
 
 _REACH_CELLS = 15
 _RISING_REACHES = 4
-_LEAST_REACH_CELLS = 4
-_MOUTH_CELLS = 3  # how far a mapped mouth may lie from the DEM's own
+MOUTH_CELLS = 3  # how far a mapped mouth may lie from the DEM's own
 _LEAST_FEEDERS = 10
 _CLEAR = 3  # times the roughness of the water
 _MOST_FALL_AWAY = 0.25  # of the rise of the water that feeds a mouth
@@ -50,20 +49,17 @@ def drainage_of(terrain: Terrain, edge: Array, cells: Array) -> tuple[Array, Arr
     return is_ponded, path_ends(descend(filled, edge, edge[:0]), filled.width, cells[~is_ponded])
 
 
-def find_exits(shore: Shore, waterways: Waterways, drainage: Drainage) -> list[Mouth]:
-    """The lowest crossing of each network, and every other toward which water clearly runs.
+def mouths_of(shore: Shore, waterways: Waterways) -> list[Mouth]:
+    """Every crossing, from low to high."""
+    mouths = [_mouth(crossing, shore.waters.heights, waterways) for crossing in shore.crossings]
+    return sorted(mouths, key=lambda mouth: (mouth.level, mouth.crossing.at_hole, mouth.levels))
 
-    A river whose line breaks off inside the DEM has none: it enters at every crossing.
-    """
+
+def find_exits(shore: Shore, mouths: list[Mouth], waterways: Waterways, drainage: Drainage) -> list[Mouth]:
+    """The lowest crossing of each network, and every other toward which water clearly runs."""
     heights, unburnt = shore.waters.heights, _UnburntDrainage(shore, drainage)
-    mouths = [_mouth(crossing, heights, waterways) for crossing in shore.crossings]
-    may_leave: set[int] = set()
-    for mouth in mouths:
-        if mouth.crossing.network not in may_leave and not _only_enters(mouth, heights, waterways, unburnt):
-            may_leave.add(mouth.crossing.network)
-    mouths = [mouth for mouth in mouths if mouth.crossing.network in may_leave]
     exits, drained = [], set()
-    for mouth in sorted(mouths, key=lambda mouth: (mouth.level, mouth.crossing.at_hole, mouth.levels)):
+    for mouth in mouths:
         if mouth.crossing.network in drained:
             way = waterways.way_to_goal(mouth.cell)
             if not (_keeps_rising(heights[way]) or unburnt.drains_to(mouth, way)):
@@ -77,24 +73,13 @@ def find_exits(shore: Shore, waterways: Waterways, drainage: Drainage) -> list[M
 def _mouth(crossing: Crossing, heights: Array, waterways: Waterways) -> Mouth:
     near, steps = waterways.near(crossing.cells, _REACH_CELLS)
     cell = int(crossing.cells[heights[crossing.cells].argmin()])
-    wide, close = np.median(heights[near]), np.median(heights[near[steps <= _MOUTH_CELLS]])
+    wide, close = np.median(heights[near]), np.median(heights[near[steps <= MOUTH_CELLS]])
     return Mouth(crossing, cell, (float(wide), float(close), float(heights[cell])))
 
 
-def _only_enters(mouth: Mouth, heights: Array, waterways: Waterways, unburnt: _UnburntDrainage) -> bool:
-    """Whether the water clearly falls away from a crossing, and the DEM drains it by another way."""
-    cells, steps = waterways.near(mouth.crossing.cells, _RISING_REACHES * _REACH_CELLS)
-    lowest_first = np.lexsort((cells, heights[cells], steps))
-    bed = cells[lowest_first[np.unique(steps[lowest_first], return_index=True)[1]]]
-    reach = min(_REACH_CELLS, bed.size // _RISING_REACHES)
-    if reach < _LEAST_REACH_CELLS or not _keeps_rising(-heights[bed], reach):
-        return False
-    return unburnt.ponded_share(bed[reach:]) < 0.5
-
-
-def _keeps_rising(profile: Array, reach: int = _REACH_CELLS) -> bool:
-    """Whether the first reaches of a way from a crossing each lie above the last."""
-    length = _RISING_REACHES * reach
+def _keeps_rising(profile: Array) -> bool:
+    """Whether the first reaches of the way from a crossing to the nearest exit each lie above the last."""
+    length = _RISING_REACHES * _REACH_CELLS
     if profile.size < length:
         return False
     rises = np.diff(np.median(profile[:length].reshape(_RISING_REACHES, -1), axis=1))
@@ -115,19 +100,18 @@ class _UnburntDrainage:
         if feeders.size < _LEAST_FEEDERS:
             return False
         # Behind a bridge, the DEM ponds a river until it spills out where it came in.
-        is_ponded = self.ponded_share(way_to_exit[:_REACH_CELLS]) >= 0.5
+        is_ponded = self._routes[0][self._shore.places_of(way_to_exit[:_REACH_CELLS])]
         profile = heights[way_to_exit].astype(np.float64)
         roughness = np.median(np.abs(np.diff(profile, 2))) if profile.size > 2 else np.inf
         rise = np.quantile(heights[feeders], 0.75) - level
         fall_away = level - min(map(np.median, np.array_split(profile, -(-profile.size // _REACH_CELLS))))
-        return bool(not is_ponded and rise > _CLEAR * roughness and fall_away < _MOST_FALL_AWAY * rise)
-
-    def ponded_share(self, cells: Array) -> float:
-        return float(self._routes[0][self._shore.places_of(cells)].mean())
+        return bool(
+            is_ponded.mean() < 0.5 and rise > _CLEAR * roughness and fall_away < _MOST_FALL_AWAY * rise
+        )
 
     def _feeders(self, crossing: Crossing) -> Array:
         """The cells of its network that run down to a crossing without being filled."""
-        offsets = np.arange(-_MOUTH_CELLS, _MOUTH_CELLS + 1)
+        offsets = np.arange(-MOUTH_CELLS, MOUTH_CELLS + 1)
         rows, columns = np.divmod(crossing.cells, self._waters.width)
         columns = np.clip(columns[:, None, None] + offsets, 0, self._waters.width - 1)
         near = np.unique((rows[:, None, None] + offsets[:, None]) * self._waters.width + columns)

@@ -192,6 +192,7 @@ def table_of(folder, text):
         ("x;y;area\n500615,5;5198485,5;1.232", 1232),
         ("x;y;area\n500615,5;5198485,5;1,232", 1.232),
         ("x;y;area\n500615.5;5198485.5;1,232\n1;2;0,04", 1.232),
+        ("x;y;area\n500615.00;5198485.00;1,232", 1.232),
         ("x,y,area\n500615,5198485,1.232", 1.232),
         ('x,y,area\n"500,615","5,198,485",1.232', 1.232),
     ],
@@ -213,6 +214,7 @@ def test_names_that_look_like_one_number_stay_apart(tmp_path):
     table = table_of(tmp_path, "name;Länge;Breite\n1.10;9;47\n1.1;9;48")
     assert [row.attributes[0] for row in table.rows] == ["1.10", "1.1"]
     assert "4326" in table.crs
+    assert find_axes(["Länge", "Breite", "Rechtswert (m)", "Hochwert (m)"]) == (2, 3, False)
 
 
 def test_a_table_off_the_dem_is_asked_about_its_columns(job, raster, tmp_path):

@@ -59,16 +59,44 @@ def broken_river(folder, end, gap, last):
     return saved(vectors("LineString", *lines), folder / "broken.gpkg")
 
 
-@pytest.mark.parametrize(("end", "gap"), [(20, 8), (60, 8), (80, 25)])
-@pytest.mark.parametrize("noise", [0, 0.1])
+ALONG, ACROSS = np.indices((120, 21))
+BANKS = 100 + 0.5 * abs(ACROSS - 10)
+FALLING = {
+    "clean": BANKS - 0.2 * ALONG,
+    "noisy": BANKS - 0.05 * ALONG + np.random.default_rng(0).normal(0, 0.3, ALONG.shape),
+    "whole metres": np.round(BANKS - 0.1 * ALONG),
+    "a lake": BANKS - 0.2 * np.minimum(ALONG, 20) - 0.2 * np.maximum(ALONG - 70, 0),
+}
+
+
+def cells_drained(job, dem, river):
+    burnt = job("burn", dem, STREAMS=river)["OUTPUT"]
+    warnings = job.warnings
+    return read(job("flowaccumulation", burnt, ROUTING="D8", UNITS="cells")["OUTPUT"]), warnings
+
+
+@pytest.mark.parametrize(("end", "gap"), [(16, 8), (60, 8), (80, 25)])
+@pytest.mark.parametrize("land", FALLING)
 def test_a_river_whose_line_breaks_off_does_not_run_backwards(
-    job, raster, plugin, tmp_path, way, end, gap, noise
+    job, raster, plugin, tmp_path, way, end, gap, land
 ):
-    rows, columns = np.indices((120, 21))
-    dem = 100 + 0.5 * abs(columns - 10) - 0.2 * rows + np.random.default_rng(0).normal(0, noise, rows.shape)
-    burnt = job("burn", raster(dem), STREAMS=broken_river(tmp_path, end, gap, 119))["OUTPUT"]
-    area = read(job("flowaccumulation", burnt, ROUTING="D8", UNITS="cells")["OUTPUT"])
-    assert area[119, 10] > 0.98 * dem.size
+    area, _ = cells_drained(job, raster(FALLING[land]), broken_river(tmp_path, end, gap, 119))
+    assert area[119, 10] > 0.98 * area.size
+
+
+def test_a_mouth_behind_a_dune_stays_an_exit_and_is_told_of(job, raster, plugin, tmp_path, way):
+    dem = 5 + 0.02 * (119 - ALONG) + 0.02 * abs(ACROSS - 10) + 8 * np.exp(-(((119 - ALONG) / 25) ** 2))
+    river = saved(vectors("LineString", f"LineString({xy(20, 10)}, {xy(119, 10)})"), tmp_path / "river.gpkg")
+    area, warnings = cells_drained(job, raster(dem), river)
+    assert area[119, 10] > 0.8 * area.size
+    assert "leave the DEM well above most of their course, at (500105, 4998805)" in warnings
+
+
+def test_a_river_that_is_drawn_from_its_mouth_keeps_its_exit(job, raster, plugin, tmp_path, way):
+    river = saved(vectors("LineString", f"LineString({xy(119, 10)}, {xy(20, 10)})"), tmp_path / "river.gpkg")
+    area, warnings = cells_drained(job, raster(FALLING["clean"]), river)
+    assert area[119, 10] == area.size
+    assert not warnings
 
 
 @pytest.mark.parametrize("watershed", ["OUTLETS", "WATERSHEDS"])

@@ -234,6 +234,14 @@ def test_a_culvert_that_starts_on_the_road_is_warned_of(job, raster, layer, way)
     assert "Culverts with a pond left at one end: 1" in job.warnings
 
 
+def test_a_pit_on_the_valley_side_is_no_pond_of_the_culvert(job, raster, layer):
+    dem = road_across([40, 41], 1)
+    dem[34:36, 24:26] -= 2
+    dem[33:37, 23:27] += np.pad(np.zeros((2, 2)), 1, constant_values=0.2)
+    job("fill", raster(dem), CULVERTS=layer("LineString", f"LineString({xy(39, 20)}, {xy(42, 20)})"))
+    assert not job.warnings
+
+
 def test_a_culvert_under_the_rim_is_the_single_outlet(job, raster, layer, way):
     row, column = np.indices((44, 41))
     dem = 100 + 0.1 * abs(column - 20) - 0.03 * row

@@ -125,3 +125,11 @@ def test_esri_codes_from_signed_bytes_are_known_and_followed(job, raster, way):
     north_east = raster(np.full((20, 20), -128, np.int16))
     area = read(job("flowaccumulation", north_east, INPUT_CODES="ESRI", UNITS="cells")["OUTPUT"])
     assert area[0].tolist() == list(range(1, 21))
+
+
+@pytest.mark.parametrize("value", [-1e6, -8150, -2500, 1e6])
+def test_a_spike_of_any_value_is_warned_of_with_its_place(job, raster, value):
+    dem = np.add.outer(100 - 0.2 * np.arange(60), 0.5 * abs(np.arange(41) - 20))
+    dem[20:22, 30:32] = value
+    job("fill", raster(dem))
+    assert f"has the height {value:g} at (500305, 4999795), amid land at 101" in job.warnings

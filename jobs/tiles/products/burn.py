@@ -8,7 +8,7 @@ from ....files.outputs import Outputs
 from ....kernels.conditioning.burning import reach_of
 from ....kernels.runtime.progress import portion
 from ...products.burn import BurnRequest, announce, warn_if_heavy
-from ...steps.water import read_water, tell_of_exits
+from ...steps.water import read_water, tell_of_ends
 from ..steps.burning import cut_trenches
 from ..steps.changes import measure_changes
 from ..steps.filling import fill
@@ -23,7 +23,7 @@ def compute(request: BurnRequest, tiling: Tiling, inputs: Inputs, outputs: Outpu
     terrain = dem.read(0.08)
     with portion(0.65):
         trenches = cut_trenches(tiling, terrain, dem.frame, water, request.burning(request.method))
-    tell_of_exits(trenches.exits, dem.frame, log)
+    tell_of_ends(trenches.ends, dem.frame, log)
     log.info(
         tr(
             "{landlocked:,} of {networks:,} networks of rivers and lakes do not reach the edge of the DEM. "

@@ -16,22 +16,22 @@ from ....files.memory import OVERHEAD_BYTES, allowed_bytes
 from ....files.messages import tr
 from ....files.shapes import Shape, rasterise
 from ....kernels.conditioning.burning import (
-    RiverExit,
+    RiverEnds,
     cuts_at_exits,
-    gap_at,
     lower_round_water,
     no_water,
     reach_of,
+    river_ends,
 )
 from ....kernels.conditioning.crossings import Shore, Waters
-from ....kernels.conditioning.exits import find_exits
+from ....kernels.conditioning.loose_ends import judge_crossings
 from ....kernels.conditioning.waterways import Waterways
 from ....kernels.runtime.errors import InputError
 from ....kernels.runtime.progress import portion
 from ....kernels.terrain.grid import Array
 from ....kernels.terrain.regions import neighbours_of
 from ....kernels.terrain.scattered import Scattered
-from ...steps.water import Burning
+from ...steps.water import Burning, river_lines
 from ..layout import widened
 from ..store import Mosaic, Store
 from ..surface import TiledFlow, TiledTerrain
@@ -48,7 +48,7 @@ _NEAR = 2  # no rule about an exit looks further from the water
 
 class Trenches(NamedTuple):
     heights: Mosaic
-    exits: list[RiverExit]
+    ends: RiverEnds
     networks: int
     landlocked: int
 
@@ -63,11 +63,10 @@ def cut_trenches(
         shore = Shore(_survey(tiling, given, mapped))
     waters = shore.waters
     with portion(0.3):
-        exits = find_exits(
-            shore, Waterways.among(waters.cells, waters.width), partial(_drainage, tiling, given)
-        )
+        waterways, drainage = Waterways.among(waters.cells, waters.width), partial(_drainage, tiling, given)
+        crossings = judge_crossings(shore, waterways, drainage, river_lines(water, frame), given.z_factor)
     cuts = cuts_at_exits(
-        shore, exits, (burning.smooth_drop / given.z_factor) + (burning.sharp_drop / given.z_factor)
+        shore, crossings.exits, (burning.smooth_drop / given.z_factor) + (burning.sharp_drop / given.z_factor)
     )
     burnt = tiling.new("burnt", given.heights.dtype)
     tiling.each(
@@ -87,9 +86,8 @@ def cut_trenches(
         )
         return tiling.store.read(given.heights, (rows, columns)).ravel()
 
-    places = [divmod(int(_ids(tiling, np.array(mouth.cell))), frame.columns) for mouth in exits]
-    ends = [RiverExit(place, gap_at(mouth, waters.width, line)) for mouth, place in zip(exits, places)]
-    return Trenches(burnt, ends, waters.network_count, shore.landlocked(mouth.crossing for mouth in exits))
+    landlocked = shore.landlocked(mouth.crossing for mouth in crossings.exits)
+    return Trenches(burnt, river_ends(crossings, waters.width, line), waters.network_count, landlocked)
 
 
 def _cells(tiling: Tiling, ids: Array) -> Array:
