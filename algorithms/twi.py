@@ -24,9 +24,10 @@ class Twi(Algorithm):
         return [
             tr("Maps where land gets wet, ln(a / tan b), from a raw DEM, by any of ten methods."),
             tr(
-                "MFD-md (Qin et al. 2011) is the widely cited default. It and NMFD found mapped peat best, "
-                "in one catchment. Flux is the most accurate on surfaces with an exact answer, but was "
-                "behind them there. MFD is classic TOPMODEL, and FD8 and D8 match older GIS workflows."
+                "Start with NMFD. It and MFD-md (Qin et al. 2011), the widely cited default, found mapped "
+                "peat best, in one catchment. Flux is the most accurate on surfaces with an exact answer, "
+                "but was behind them there. MFD is classic TOPMODEL, and FD8 and D8 match older GIS "
+                "workflows."
             ),
             tr(
                 "It fills hollows, routes flats and handles edges itself, so every cell with a height gets a "

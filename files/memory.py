@@ -21,6 +21,12 @@ OVERHEAD_BYTES = 200 << 20  # numba, the compiled kernels and the threads
 def allowed_bytes(share_of_free: float = 1.0) -> int:
     """The user's limit, as far as that much is available. Without one, a share of what is."""
     limit = parse_memory(setting(MEMORY))
+    if limit is not None and limit <= OVERHEAD_BYTES:
+        raise InputError(
+            tr(
+                "{name} allows {limit:,.0f} MB, but any job needs over {least:,.0f}. Raise it, or clear it."
+            ).format(name=MEMORY, limit=limit / 1e6, least=OVERHEAD_BYTES / 1e6)
+        )
     return int(share_of_free * available_bytes()) if limit is None else min(limit, available_bytes())
 
 

@@ -30,7 +30,7 @@ class Opened:
         self._name, self._copies = name, f"/vsimem/downslope-{uuid.uuid4().hex}"
         self.dataset: Any = None
         self.member = ""  # the file that was taken from an archive
-        self.own_files = [_outermost(path)]
+        self.own_files = [outermost(path)]
         try:
             with reading(name):
                 self.dataset = self._open(self._unpacked(path, options), options)
@@ -46,7 +46,7 @@ class Opened:
             gdal.Rmdir(self._copies)
 
     def _unpacked(self, path: str, options: tuple[str, ...]) -> str:
-        outer = _outermost(path)
+        outer = outermost(path)
         prefix = next((prefix for end, prefix in _ARCHIVES.items() if path.lower().endswith(end)), "")
         if not prefix or not os.path.isfile(outer) or not path.endswith(outer):
             return f"/vsigzip/{path}" if path.lower().endswith(".gz") and os.path.isfile(path) else path
@@ -159,7 +159,7 @@ def _crs_beside(path: str) -> str:
     return ""
 
 
-def _outermost(path: str) -> str:
+def outermost(path: str) -> str:
     """The file on disk that holds the path, which is another only inside an archive."""
     inner = re.sub(r"^/vsi(zip|gzip|tar)/", "", path)
     if inner == path:

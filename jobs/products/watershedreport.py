@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from pathlib import Path
 
 from ...files.frame import Frame
@@ -152,9 +151,7 @@ def _analyse_all(
 def _attempt_all(outlines: list[Outline], settings: Settings, log: Log) -> list[Watershed | str]:
     """Here one after another, each on all cores, or side by side on the user's cluster."""
     source = portable(settings.dem)
-    with cluster_if_set(
-        [path for path in (source.path, settings.folder) if os.path.exists(path)], log
-    ) as cluster:
+    with cluster_if_set([source], settings.folder, log) as cluster:
         if cluster:
             return cluster.map(_attempt, [(outline, settings._replace(dem=source)) for outline in outlines])
     results = []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import concurrent.futures
+import contextlib
 import importlib
 import os
 import threading
@@ -18,7 +19,7 @@ from ...files.version import VERSION
 from ...kernels.runtime.errors import InputError
 from ...kernels.runtime.progress import report, stop_if_cancelled
 from .plain import from_plain, to_plain
-from .worker import OTHER_VERSION, REFUSED, UNSEEN
+from .worker import OTHER_VERSION, READ_ONLY, REFUSED, UNSEEN
 
 Result = TypeVar("Result")
 
@@ -32,8 +33,8 @@ _CANCELLED = (concurrent.futures.CancelledError, asyncio.CancelledError)
 class Cluster:
     """Call `connect` first, and `close` whatever happens."""
 
-    def __init__(self, scheduler: str, paths: list[str]) -> None:
-        self._scheduler, self._paths = scheduler, paths
+    def __init__(self, scheduler: str, folder: str, files: list[str]) -> None:
+        self._scheduler, self._folder, self._files = scheduler, folder, files
         self._client: Any = None
         self._is_closed = False
 
@@ -54,7 +55,14 @@ class Cluster:
 
         def open_client() -> None:
             where = {"scheduler_file": file} if os.path.isfile(file) else {"address": self._scheduler}
-            self._client = distributed.Client(**where, timeout=CONNECT_SECONDS, set_as_default=False)
+            client = distributed.Client.__new__(distributed.Client)
+            try:
+                client.__init__(**where, timeout=CONNECT_SECONDS, set_as_default=False)
+            except Exception:
+                with contextlib.suppress(Exception):  # left to the collector, it deadlocks a later client
+                    client.close()
+                raise
+            self._client = client
             if self._is_closed:  # cancelled meanwhile
                 self.close()
 
@@ -62,11 +70,22 @@ class Cluster:
             _patiently(open_client)
         except (OSError, ValueError, asyncio.TimeoutError) as error:
             raise self._unreachable(str(error) or tr("it does not answer")) from None
-        threads = self._waiting_for(self._client.nthreads)
-        self._waiting_for(lambda: self._client.run(_remote(VERSION, self._paths), _WORKER_MODULE))
+        except (TypeError, KeyError) as error:
+            raise InputError(
+                tr(
+                    "Dask cannot use the scheduler “{scheduler}”: {error}. Check that it is an address or a "
+                    "scheduler file ({name}), and that the cluster has “distributed” {version} too."
+                ).format(
+                    scheduler=self._scheduler, error=error, name=SCHEDULER, version=distributed.__version__
+                )
+            ) from None
+        threads = self._waiting_for(self._threads)
+        self._waiting_for(
+            lambda: self._client.run(_remote(VERSION, self._folder, self._files), _WORKER_MODULE)
+        )
         log.info(
             tr(
-                "The work goes to the cluster at {scheduler}: {workers:,} workers, {threads:,} threads."
+                "The work goes to the cluster at {scheduler}. Workers: {workers:,}. Threads: {threads:,}."
             ).format(scheduler=self._scheduler, workers=len(threads), threads=sum(threads.values()))
         )
 
@@ -76,7 +95,8 @@ class Cluster:
         def submit_and_gather() -> Any:
             batch = f"{task.__name__.strip('_')}-{os.urandom(8).hex()}"
             for i, arguments in enumerate(calls):
-                remote = _remote(VERSION, self._paths, to_plain((task, arguments)))
+                # A worker may have joined since all the files were checked.
+                remote = _remote(VERSION, self._folder, self._files[:1], to_plain((task, arguments)))
                 futures.append(self._client.submit(remote, _WORKER_MODULE, key=(batch, i), pure=False))
             return self._client.gather(futures)
 
@@ -85,6 +105,13 @@ class Cluster:
                 submit_and_gather, lambda: sum(each.done() for each in futures) / max(1, len(calls))
             )
         )
+
+    def _threads(self) -> dict[str, int]:
+        """By worker. Dask's timeout is a plain OSError, which would pass for a failed write."""
+        try:
+            return self._client.nthreads()
+        except (OSError, asyncio.TimeoutError):
+            raise ConnectionError from None
 
     def _waiting_for(self, call: Callable[[], Result], done: Callable[[], float] = float) -> Result:
         """Dask waits forever for a worker, and explains its failures to programmers."""
@@ -100,7 +127,7 @@ class Cluster:
             last_asked = time.monotonic()
             if self._client.status != "running":
                 raise ConnectionError
-            if _patiently(self._client.nthreads):
+            if _patiently(self._threads):
                 last_seen = last_asked
             elif last_asked - last_seen > WORKERLESS_SECONDS:
                 raise InputError(
@@ -154,6 +181,10 @@ def _explained(error: RuntimeError) -> Exception:
         UNSEEN: tr(
             "A worker cannot see “{found}”. The inputs and the scratch folder must be on a file system that "
             "all workers share, under the same path."
+        ),
+        READ_ONLY: tr(
+            "A worker may not write in “{found}”. Run it as this user, or as one of the same group, and then "
+            "start this job with a umask of 002."
         ),
         REFUSED: "{found}",
     }

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from ...files.messages import Log
-from ...files.rasters import RasterSource
+from ...files.messages import SILENT, Log, tr
+from ...files.opening import outermost
+from ...files.rasters import Raster, RasterSource
 from ...files.settings import SCHEDULER, setting
+from ...kernels.runtime.errors import InputError
 from ...kernels.runtime.parallel import on_threads, run_all
 from ...kernels.runtime.progress import portion
 from .cluster import Cluster
@@ -40,11 +42,37 @@ def portable(source: RasterSource) -> RasterSource:
     return replace(source, path=os.path.abspath(source.path)) if os.path.exists(source.path) else source
 
 
+def _files_to_share(source: RasterSource) -> list[str]:
+    """Those on disk that a worker will open. A relative name could lead it to another file."""
+    source = portable(source)
+    if os.path.exists(source.path) and not source.path.lower().endswith(".vrt"):
+        return [source.path]
+    with closing(Raster(source, SILENT)) as raster:
+        files = [outermost(file) for file in raster.files]
+    if source.path.startswith("/vsimem/"):
+        raise InputError(
+            tr("{} is in memory, where no worker can read it. Save it to a shared file.").format(raster.name)
+        )
+    files = [file for file in files if os.path.exists(file)]
+    if relative := next((file for file in files if not os.path.isabs(file)), None):
+        raise InputError(
+            tr(
+                "{name} refers to “{file}”, which a worker would seek in its own folder. Give the full path, "
+                "and build a virtual raster from full paths."
+            ).format(name=raster.name, file=relative)
+        )
+    return files
+
+
 @contextmanager
-def cluster_if_set(paths: list[str], log: Log) -> Iterator[Executor | None]:
-    """The user's cluster, all of whose workers must see the paths. Without one, nothing connects anywhere."""
+def cluster_if_set(sources: Iterable[RasterSource], folder: str, log: Log) -> Iterator[Executor | None]:
+    """The user's cluster, whose workers read the sources and write in the folder, if one is named.
+
+    Without a cluster, nothing connects anywhere.
+    """
     if scheduler := setting(SCHEDULER):
-        with closing(Cluster(scheduler, paths)) as cluster:
+        files = [file for source in sources for file in _files_to_share(source)]
+        with closing(Cluster(scheduler, folder, files)) as cluster:
             cluster.connect(log)
             yield cluster
     else:

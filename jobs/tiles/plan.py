@@ -148,12 +148,7 @@ def tiling_for(plan: Plan, request: Request, inputs: Inputs, log: Log) -> Iterat
         shortage = partial(
             _shortage, plan, {place: shutil.disk_usage(place).free for place in (home, beside)}
         )
-        paths = [
-            os.path.abspath(each.source.path)
-            for each in inputs.rasters.values()
-            if os.path.exists(each.source.path)
-        ]
-        with cluster_if_set([str(folder), *paths], log) as cluster:
+        with cluster_if_set([each.source for each in inputs.rasters.values()], str(folder), log) as cluster:
             tiling = Tiling(
                 Store(str(folder), plan.layout), cluster or Threads(plan.threads), plan.threads, shortage
             )

@@ -12,15 +12,18 @@ from .plain import from_plain, to_plain
 
 # The first argument of a RuntimeError that has an explanation as its second.
 OTHER_VERSION, UNSEEN, REFUSED = "downslope: version", "downslope: unseen", "downslope: refused"
+READ_ONLY = "downslope: read only"
 
 
-def run(version: str, paths: list[str], call: Any = None) -> Any:
+def run(version: str, folder: str, files: list[str], call: Any = None) -> Any:
     """Make the call, if this worker is fit for it."""
     if version != VERSION:
         raise RuntimeError(OTHER_VERSION, VERSION)
-    for path in paths:
+    for path in filter(None, (folder, *files)):
         if not os.path.exists(path):
             raise RuntimeError(UNSEEN, path)
+    if folder and not os.access(folder, os.W_OK):
+        raise RuntimeError(READ_ONLY, folder)
     if call is None:
         return None
     task, arguments = from_plain(call)

@@ -1,5 +1,6 @@
 """A real Dask cluster on the loopback address, with workers in processes of their own."""
 
+import gc
 import os
 import signal
 import socket
@@ -11,7 +12,9 @@ import numpy as np
 import pytest
 from downslope import kernels
 from downslope.jobs.tiles import cluster as cluster_module
+from downslope.jobs.tiles import worker
 from downslope.scripts.local_cluster import LocalCluster
+from osgeo import gdal
 from support.files import box, read, saved, vectors
 from support.terrains import ROOT, V, random_terrain
 
@@ -53,7 +56,7 @@ def test_a_worker_that_is_killed_changes_no_bit(job, dem, cluster, monkeypatch):
 
     with kernels.watch(kill_midway):
         on_cluster = job("nmfdtwi", dem, HISTOGRAM="memory:")
-    assert victim.returncode == -signal.SIGKILL and "2 workers" in job.info and progress == sorted(progress)
+    assert victim.returncode == -signal.SIGKILL and "Workers: 2" in job.info and progress == sorted(progress)
     monkeypatch.delenv("DOWNSLOPE_SCHEDULER")
     on_threads = job("nmfdtwi", dem)
     np.testing.assert_array_equal(read(on_cluster["OUTPUT"]), read(on_threads["OUTPUT"]))
@@ -96,6 +99,39 @@ def test_a_worker_that_cannot_see_the_files_is_named(job, dem, cluster, tmp_path
     assert left_in(tmp_path) == ["input0.tif"]
 
 
+def test_what_a_worker_would_seek_elsewhere_is_refused(job, dem, cluster, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    gdal.BuildVRT("near.vrt", ["input0.tif"]).FlushCache()
+    np.testing.assert_array_equal(read(job("fill", "near.vrt")["OUTPUT"]), read(job("fill", dem)["OUTPUT"]))
+    text = (tmp_path / "near.vrt").read_text()
+    (tmp_path / "far.vrt").write_text(text.replace('relativeToVRT="1"', 'relativeToVRT="0"'))
+    assert "refers to “input0.tif”, which a worker would seek" in job.refusal("fill", "far.vrt")
+    in_memory = job("fill", dem, OUTPUT="memory:")["OUTPUT"]
+    assert "is in memory, where no worker can read it" in job.refusal("d8ltd", in_memory)
+    gdal.Unlink(in_memory)
+
+
+@pytest.mark.parametrize("text", ["", "{}", "[]"])
+def test_a_file_that_names_no_scheduler_is_explained_and_leaves_no_client(
+    job, dem, tmp_path, monkeypatch, text
+):
+    (tmp_path / "other.json").write_text(text)
+    monkeypatch.setenv("DOWNSLOPE_SCHEDULER", str(tmp_path / "other.json"))
+    assert "DOWNSLOPE_SCHEDULER" in job.refusal("fill", dem)
+    assert not [
+        client
+        for client in gc.get_objects()
+        if type(client).__name__ == "Client" and client.status == "connecting"
+    ]
+
+
+def test_a_worker_that_may_not_write_names_the_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_: False)  # root may write anywhere
+    with pytest.raises(RuntimeError) as caught:
+        worker.run(cluster_module.VERSION, str(tmp_path), [])
+    assert f"may not write in “{tmp_path}”" in str(cluster_module._explained(caught.value))
+
+
 def test_a_workers_refusal_comes_back_as_it_was(job, dem, raster, cluster):
     assert "vertical resolution is unknown" in job.refusal(
         "twi", raster(V + np.pi), FLAT_SLOPE="Wolock-McCabe", OUTPUT="memory:"
@@ -114,8 +150,8 @@ def test_a_cluster_that_loses_its_workers_and_then_its_scheduler_says_so(
 ):
     monkeypatch.setattr(cluster_module, "WORKERLESS_SECONDS", 0.5)
     monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 1)
-    for worker in cluster.workers:
-        worker.kill()
+    for process in cluster.workers:
+        process.kill()
     while cluster.client.nthreads():
         time.sleep(0.05)
     assert "has no worker" in job.refusal("fill", dem)

@@ -38,7 +38,7 @@ def test_a_job_switches_to_tiles_only_if_it_does_not_fit(job, raster, monkeypatc
     monkeypatch.setenv("DOWNSLOPE_MEMORY", "265MB")
     np.testing.assert_array_equal(read(job("fill", dem)["OUTPUT"]), whole)
     assert "1,540 x 1,540 cells, which need 0.3 GB" in job.info and "It runs in " in job.info
-    monkeypatch.setenv("DOWNSLOPE_MEMORY", "100MB")
+    monkeypatch.setenv("DOWNSLOPE_MEMORY", "211MB")
     assert "Not even one tile fits in memory" in job.refusal("fill", dem)
 
 
@@ -244,3 +244,8 @@ def test_weights_and_targets_may_lie_on_other_grids(both, raster, tmp_path):
 def test_real_dems_give_the_same_index_and_paths(both, real, name):
     both("nmfdtwi", real(name), 150 if "sagehen" in name else 60)
     both("d8ltd", real(name), 150 if "sagehen" in name else 60, exact="OUTPUT")
+
+
+def test_a_limit_that_no_job_can_keep_is_named(job, raster, monkeypatch):
+    monkeypatch.setenv("DOWNSLOPE_MEMORY", "100MB")
+    assert "DOWNSLOPE_MEMORY allows 100 MB, but any job needs over 210" in job.refusal("fill", raster(V))
