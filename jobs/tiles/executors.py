@@ -15,7 +15,6 @@ from ...files.settings import SCHEDULER, setting
 from ...kernels.runtime.errors import InputError
 from ...kernels.runtime.parallel import on_threads, run_all
 from ...kernels.runtime.progress import portion
-from .cluster import Cluster
 
 Result = TypeVar("Result")
 
@@ -71,6 +70,8 @@ def cluster_if_set(sources: Iterable[RasterSource], folder: str, log: Log) -> It
     Without a cluster, nothing connects anywhere.
     """
     if scheduler := setting(SCHEDULER):
+        from .cluster import Cluster  # loads asyncio, and QGIS loads this module at start-up
+
         files = [file for source in sources for file in _files_to_share(source)]
         with closing(Cluster(scheduler, folder, files)) as cluster:
             cluster.connect(log)
