@@ -130,6 +130,8 @@ def overflow(dem_path: str, *_: str) -> Jobs:
     from osgeo import gdal
 
     area = large_jobs.overflow()
+    gdal.Translate("floats.tif", dem_path, outputType=gdal.GDT_Float32).FlushCache()  # it fails on integers
+    dem_path = "floats.tif"
     gdal.Translate("corner.tif", dem_path, srcWin=[0, 0, 300, 300]).FlushCache()
     area("corner.tif")  # compiles
 
