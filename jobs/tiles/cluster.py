@@ -70,13 +70,16 @@ class Cluster:
             _patiently(open_client)
         except (OSError, ValueError, asyncio.TimeoutError) as error:
             raise self._unreachable(str(error) or tr("it does not answer")) from None
-        except (TypeError, KeyError) as error:
+        except (TypeError, KeyError, AssertionError) as error:  # which of them depends on Dask's version
             raise InputError(
                 tr(
                     "Dask cannot use the scheduler “{scheduler}”: {error}. Check that it is an address or a "
                     "scheduler file ({name}), and that the cluster has “distributed” {version} too."
                 ).format(
-                    scheduler=self._scheduler, error=error, name=SCHEDULER, version=distributed.__version__
+                    scheduler=self._scheduler,
+                    error=repr(error),
+                    name=SCHEDULER,
+                    version=distributed.__version__,
                 )
             ) from None
         threads = self._waiting_for(self._threads)
